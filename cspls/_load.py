@@ -22,7 +22,7 @@ def load(
     Raises:
         ValueError: The file is no saved plan, or the plan has faults, which the message lists.
     """
-    from cspls._input.material_names import key
+    from cspls._input.values.material_names import key
     from cspls._report import json_reader
 
     if not isinstance(path, str | PathLike) and not hasattr(path, "read"):

@@ -14,8 +14,8 @@ from cspls._errors import InfeasibleError
 from cspls._numbers import Number
 from cspls._plan import Plan
 from cspls._problem import Problem
-from cspls._search.anytime import Limits, Search, checked_goal
-from cspls._search.board import Goal
+from cspls._search.driver import Limits, Search, checked_goal
+from cspls._search.portfolio.board import Goal
 
 Outcome: TypeAlias = Plan | Exception
 

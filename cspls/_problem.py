@@ -8,7 +8,6 @@ from typing import Any, NamedTuple, NoReturn
 
 from numpy.typing import NDArray
 
-from cspls._instance import MAX_PIECES, Instance, scale
 from cspls._numbers import (
     Ints,
     Number,
@@ -21,6 +20,7 @@ from cspls._numbers import (
     tidy,
     whole,
 )
+from cspls._search.core.instance import MAX_PIECES, Instance, scale
 from cspls._stock import Stock, StockLike, priced_stocks
 
 MAX_DISTINCT_LENGTHS = 5_000

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
 from cspls._frontier import Frontier
-from cspls._kernels.budget import now
+from cspls._kernels.core.budget import now
 from cspls._numbers import Number
 from cspls._plan import Plan
 from cspls._problem import Problem
@@ -44,7 +44,7 @@ def solve(
         InfeasibleError: There is no plan, or none was found in the time.
     """
     started = now()
-    from cspls._search.anytime import Limits, Search, checked_goal
+    from cspls._search.driver import Limits, Search, checked_goal
 
     limits = Limits.checked(time_limit, max_evaluations, seed, threads)
     goal = checked_goal(problem, max_patterns, setup_cost)
@@ -70,7 +70,7 @@ def frontier(
     patterns.
     """
     started = now()
-    from cspls._search.anytime import Limits, Search, checked_goal
+    from cspls._search.driver import Limits, Search, checked_goal
 
     limits = Limits.checked(time_limit, max_evaluations, seed, threads)
     goal = checked_goal(problem, max_patterns, None)._replace(whole_frontier=True)

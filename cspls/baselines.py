@@ -4,15 +4,15 @@ Both are deterministic. They take one stock of unlimited supply, and every rule 
 and ``min_run``.
 """
 
-from cspls._instance import Instance
-from cspls._kernels.budget import Budget, now
+from cspls._kernels.core.budget import Budget, now
 from cspls._plan import Plan
 from cspls._problem import Problem
-from cspls._search.bounds import material_bound
-from cspls._search.kombi import combined
-from cspls._search.least_cost import LeastCost
+from cspls._search.baselines.kombi import combined
+from cspls._search.baselines.shp import sequential_plan
+from cspls._search.core.bounds import material_bound
+from cspls._search.core.instance import Instance
+from cspls._search.least_cost.search import LeastCost
 from cspls._search.results import stats_of, to_plan, without_needless_surplus
-from cspls._search.shp import sequential_plan
 
 __all__ = ["kombi", "shp"]
 

@@ -2,7 +2,7 @@ import pytest
 from brute_force import least_cost, tiny_problem
 
 from cspls import InfeasibleError, Problem, Stock, cutgen
-from cspls._kernels.budget import Budget
+from cspls._kernels.core.budget import Budget
 from cspls._search.diagnosis import diagnose, require_possible
 
 

@@ -8,11 +8,11 @@ from brute_force import least_costs, tiny_problem
 
 import cspls
 from cspls import InfeasibleError, Problem, Stock
-from cspls._kernels.budget import Budget
-from cspls._search.board import Board, Goal
-from cspls._search.descents import Regroup
-from cspls._search.provers import Cheapest
-from cspls._search.scheduler import run
+from cspls._kernels.core.budget import Budget
+from cspls._search.least_cost.strategy import Cheapest
+from cspls._search.portfolio.board import Board, Goal
+from cspls._search.portfolio.scheduler import run
+from cspls._search.regroup.strategy import Regroup
 
 WORK = {"max_evaluations": 20_000}
 SEARCHES = {

@@ -1,4 +1,4 @@
-"""The local search's excess stock beside Table 2's: python -m benchmarks.local_quality DATA
+"""The local search's excess stock beside Table 2's: python -m benchmarks.paper.local_quality DATA
 
 DATA holds cutgen-optima.csv (class, instance, min_stock) and fiber/, with its optima.csv (file,
 min_stock). The exit status is 1 if a class at n = β, or the fibre files, miss their target.
@@ -10,9 +10,8 @@ import sys
 from pathlib import Path
 
 import cspls
-
-from .paper import TABLE_2
-from .swaps import at_mean_beta
+from benchmarks.paper.published import TABLE_2
+from benchmarks.paper.swaps import at_mean_beta
 
 FIBRE_PATTERNS = 8
 FIBRE_TARGET = 6.0  # percent

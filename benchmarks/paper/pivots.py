@@ -1,4 +1,4 @@
-"""Pivots per LP, beside the paper's Table 1: python -m benchmarks.pivots
+"""Pivots per LP, beside the paper's Table 1: python -m benchmarks.paper.pivots
 
 An LP is a neighbour that differs from the incumbent and still holds every length. All the
 figures are for one sequence of LPs, the one that ``local_search`` meets.
@@ -8,12 +8,11 @@ import argparse
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from benchmarks.paper.cold_simplex import solve_cold
+from benchmarks.paper.published import TABLE_1
+from benchmarks.paper.swaps import Descent, at_mean_beta, record
 from cspls import Problem
-from cspls._kernels.crisscross import solve_edited
-
-from .cold_simplex import solve_cold
-from .paper import TABLE_1
-from .swaps import Descent, at_mean_beta, record
+from cspls._kernels.lp.crisscross import solve_edited
 
 
 class PivotCounts(NamedTuple):

@@ -3,17 +3,16 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from benchmarks.paper.published import TABLE_2
 from cspls import Problem, cutgen
-from cspls._instance import Instance
-from cspls._kernels.budget import Budget
-from cspls._kernels.crisscross import solve_afresh
-from cspls._kernels.patterns import Patterns
-from cspls._kernels.tableau import Tableau
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.patterns import Patterns
+from cspls._kernels.lp.crisscross import solve_afresh
+from cspls._kernels.lp.tableau import Tableau
 from cspls._numbers import Ints
-from cspls._search.local import improve
-from cspls._search.starts import fallback_start, first_patterns, patterns_of
-
-from .paper import TABLE_2
+from cspls._search.core.instance import Instance
+from cspls._search.paper.descent import improve
+from cspls._search.paper.starts import fallback_start, first_patterns, patterns_of
 
 
 class Swap(NamedTuple):

@@ -1,4 +1,4 @@
-"""The paper's Tables 1, 2 and 3 beside the published figures: python -m benchmarks.tables
+"""The paper's Tables 1, 2 and 3 beside the published figures: python -m benchmarks.paper.tables
 
 Markdown goes to standard output, and progress to standard error. The exit status is 1 if a target
 is missed. docs/paper-tables.md says what is counted.
@@ -17,10 +17,9 @@ from typing import NamedTuple
 from rich.console import Console
 from rich.progress import track
 
+from benchmarks.paper.pivots import PivotCounts, count_pivots, total
+from benchmarks.paper.published import TABLE_1, TABLE_2, TABLE_3, Means
 from cspls import InfeasibleError, Plan, Problem, baselines, cutgen, local_search
-
-from .paper import TABLE_1, TABLE_2, TABLE_3, Means
-from .pivots import PivotCounts, count_pivots, total
 
 FULL_COUNT, QUICK_COUNT = 100, 3
 MORE_PATTERNS, MORE_STOCK = 0.15, 0.01  # than the paper's baselines, at most

@@ -1,4 +1,4 @@
-"""Small jobs that other cutting tools got wrong: python -m benchmarks.cases FOLDER
+"""Small jobs that other cutting tools got wrong: python -m benchmarks.quality.cases FOLDER
 
 FOLDER holds cases.json, a list of jobs with stock (length, and perhaps cost and available), kerf,
 pieces (length and demand) and min_cost. A stock with no cost costs its length. Each job is solved

@@ -1,6 +1,6 @@
 """`solve` with no pattern limit, against known optima.
 
-    python -m benchmarks.least_stock FOLDER [--time-limit 10]
+    python -m benchmarks.quality.least_stock FOLDER [--time-limit 10]
 
 FOLDER holds benchmark files and an optima.csv with the columns file and min_stock. The exit status
 is 1 if a bound or a claim of optimality contradicts a known optimum.

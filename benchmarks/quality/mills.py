@@ -1,6 +1,6 @@
 """Jobs from paper and film mills, with exact demand and winder limits, beside the mills' plans.
 
-python -m benchmarks.mills FOLDER
+python -m benchmarks.quality.mills FOLDER
 
 FOLDER holds mills.json, a list of Greycon's jobs from github.com/ESICUP/datasets.
 """

@@ -1,9 +1,9 @@
 """`solve` beside CP-SAT under a pattern limit, and beside PackingSolver with none.
 
     python3.12 -m venv .venv-peers && .venv-peers/bin/pip install ortools packingsolver
-    python -m benchmarks.peers FOLDER --python .venv-peers/bin/python
+    python -m benchmarks.quality.peers FOLDER --python .venv-peers/bin/python
 
-FOLDER holds cutgen-optima.csv and fiber/, as for benchmarks.score. The solvers take turns; `solve`
+FOLDER holds cutgen-optima.csv and fiber/, as for benchmarks.quality.score. The solvers take turns; `solve`
 has one thread, and a peer all that it wants. Times are by the clock, and leave out imports and
 model building. Every peer's plan is checked. The pattern limit lies a third of the way from a
 first-fit packing of the lengths to their number.
@@ -22,10 +22,9 @@ from statistics import fmean, median
 from typing import Any, NamedTuple
 
 import cspls
+from benchmarks.quality.score import read_table
 
-from .score import read_table
-
-_ROOT = Path(__file__).parents[1]
+_ROOT = Path(__file__).parents[2]
 _LIMITED_CLASSES, _UNLIMITED_CLASSES = (2, 6, 8, 12), (6, 12)
 _WARM_UP = cspls.Problem([3, 4, 5], [7, 8, 9], 13)
 
@@ -74,7 +73,7 @@ def peer(python: str, package: str) -> Iterator[Ask]:
         plan = cspls.Plan(problem, list(runs), runs.values()) if runs else None
         return plan, answer.get("seconds", 0.0)
 
-    command, pipe = [python, "-m", "benchmarks.peer_solvers", package], subprocess.PIPE
+    command, pipe = [python, "-m", "benchmarks.quality.peer_solvers", package], subprocess.PIPE
     with subprocess.Popen(command, cwd=_ROOT, stdin=pipe, stdout=pipe, text=True) as process:
         yield ask
 

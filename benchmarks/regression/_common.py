@@ -1,6 +1,6 @@
 from cspls import Problem
-from cspls._kernels.budget import Budget
-from cspls._search.least_cost import LeastCost
+from cspls._kernels.core.budget import Budget
+from cspls._search.least_cost.search import LeastCost
 
 CLASSES = list(range(1, 19))
 COUNT = 5  # instances of each class

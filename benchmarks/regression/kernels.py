@@ -1,6 +1,6 @@
 """10,000 calls of each inner kernel."""
 
-from benchmarks import kernels
+from benchmarks.speed import kernels
 
 from ._common import ByClass
 

@@ -7,7 +7,7 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 _BUILD = ROOT / "build" / "sanitized"
 _PACKAGE = ROOT / "build" / "sanitized-package"
 _SETUP = (

@@ -1,6 +1,6 @@
 """Random problems with random options through the searches: no crash, hang or false result.
 
-    python -m benchmarks.stress [--count 2000] [--first 0] [--thorough] [--sanitize]
+    python -m benchmarks.reliability.stress [--count 2000] [--first 0] [--thorough] [--sanitize]
 
 Each seed is one problem and one search, drawn from solve, frontier, local_search and the
 baselines. A fault is printed with its seed, which --first SEED --count 1 repeats, unless the trial
@@ -22,7 +22,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import Progress
 
-from .sanitizers import ROOT, sanitized_python
+from benchmarks.reliability.sanitizers import ROOT, sanitized_python
 
 _DEADLOCK_FACTOR = 20  # a deadlock uses no CPU time, so the clock has a limit too
 
@@ -30,8 +30,7 @@ _DEADLOCK_FACTOR = 20  # a deadlock uses no CPU time, so the clock has a limit t
 def work(seeds: range, thorough: bool, patience: float) -> None:
     """Report on standard output, a line at a time, so that a crash loses nothing."""
     import cspls
-
-    from .trials import run_trial
+    from benchmarks.reliability.trials import run_trial
 
     print("note testing", Path(cspls.__file__).parent)
     warnings.simplefilter("error")
@@ -57,7 +56,13 @@ def work(seeds: range, thorough: bool, patience: float) -> None:
 def supervise(seeds: range, options: argparse.Namespace) -> int:
     """Run the seeds in a worker process, and in a new one after each crash or hang."""
     python, environment = sanitized_python() if options.sanitize else ([sys.executable], None)
-    command = [*python, "-m", "benchmarks.stress", "--worker", f"--patience={options.patience}"]
+    command = [
+        *python,
+        "-m",
+        "benchmarks.reliability.stress",
+        "--worker",
+        f"--patience={options.patience}",
+    ]
     command += ["--thorough"] * options.thorough
     calls, faults, seed, started = Counter[str](), 0, seeds.start - 1, time.monotonic()
     deadline = started + 60 * options.minutes

@@ -12,9 +12,8 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import cspls
+from benchmarks.reliability.random_jobs import pick, random_job
 from cspls import InfeasibleError, Plan, Problem, baselines
-
-from .random_jobs import pick, random_job
 
 SEARCHES = {"solve": 8, "frontier": 4, "local_search": 4, "shp": 1, "kombi": 1}  # with weights
 _EVALUATIONS = {1: 3, 100: 30, 400: 35, 1000: 23, 3000: 8, 20_000: 1}

@@ -1,13 +1,13 @@
 """The pivot, the swap and PATGEN, each alone, on a local optimum of a standard instance."""
 
-from cspls._kernels.budget import Budget
-from cspls._kernels.patgen import PatternGenerator
 from cspls._kernels.probes import repeat_patgen, repeat_pivot, repeat_swap
-from cspls._kernels.tableau import Tableau
-from cspls._search.local import improve
-from cspls._search.starts import first_patterns
 
-from .swaps import at_mean_beta
+from benchmarks.paper.swaps import at_mean_beta
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.lp.tableau import Tableau
+from cspls._kernels.paper.patgen import PatternGenerator
+from cspls._search.paper.descent import improve
+from cspls._search.paper.starts import first_patterns
 
 
 class Kernels:

@@ -5,11 +5,11 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from cspls._kernels.crisscross cimport reprice
-from cspls._kernels.patgen cimport PatternGenerator
-from cspls._kernels.patterns cimport change
-from cspls._kernels.tableau cimport Status, Tableau, objective
-from cspls._kernels.types cimport i64
+from cspls._kernels.lp.crisscross cimport reprice
+from cspls._kernels.paper.patgen cimport PatternGenerator
+from cspls._kernels.core.patterns cimport change
+from cspls._kernels.lp.tableau cimport Status, Tableau, objective
+from cspls._kernels.core.types cimport i64
 
 
 def repeat_pivot(Tableau tableau not None, i64 times):

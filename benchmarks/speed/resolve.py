@@ -1,4 +1,4 @@
-"""Re-solving after a column swap, against warm-started HiGHS: python -m benchmarks.resolve
+"""Re-solving after a column swap, against warm-started HiGHS: python -m benchmarks.speed.resolve
 
 Both solve every LP of one recorded sequence to the end, and their values must agree. The kernel's
 time includes the edit and the rollback. It is timed in a compiled loop, as the searches call it,
@@ -15,12 +15,11 @@ from typing import NamedTuple
 
 import highspy
 import numpy as np
-
-from cspls._kernels.crisscross import solve_edited
 from cspls._kernels.probes import repeat_copy, replay_swaps
 
-from .kernels import Kernels
-from .swaps import Descent, at_mean_beta, record
+from benchmarks.paper.swaps import Descent, at_mean_beta, record
+from benchmarks.speed.kernels import Kernels
+from cspls._kernels.lp.crisscross import solve_edited
 
 CLASSES = (8, 10, 12)
 

@@ -1,6 +1,6 @@
 """`solve` and `frontier` on large jobs: growth, time limits, threads, Ctrl-C and memory.
 
-    python -m benchmarks.scale [PART ...] [--quick]
+    python -m benchmarks.speed.scale [PART ...] [--quick]
 
 The parts are growth, invariance, limits, threads, interrupt, memory and startup; by default all
 run. It needs a POSIX system and a quiet machine.
@@ -19,7 +19,7 @@ from functools import partial
 from multiprocessing import get_context
 
 import cspls
-from benchmarks import startup
+from benchmarks.speed import startup
 
 SPANS = {"short": (0.01, 0.2), "mixed": (0.01, 0.8), "long": (0.2, 0.8)}
 SEED = 7

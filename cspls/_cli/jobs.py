@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from cspls._cli.messages import USER_ERRORS, reason, tell, tell_notes
 from cspls._frontier import Frontier
-from cspls._input.measures import finest
-from cspls._input.model import CutList, Entry, Notes, Source
-from cspls._input.options import piece_argument
 from cspls._input.problems import Reader
+from cspls._input.values.measures import finest
+from cspls._input.values.options import piece_argument
+from cspls._input.values.records import CutList, Entry, Notes, Source
 from cspls._plan import Plan
 from cspls._problem import Problem
 

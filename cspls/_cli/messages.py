@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import typer
 
 from cspls._errors import InfeasibleError
-from cspls._input.model import Notes
+from cspls._input.values.records import Notes
 from cspls._report import safe_text
 
 NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 from cspls._check import Run, faults, pieces_made
 from cspls._cli.jobs import Inputs, make_reader, shown
 from cspls._cli.messages import refusing_bad_input, tell_notes
-from cspls._input import material_names
-from cspls._input.measures import Measure, unit_named
-from cspls._input.model import RULES, CutList, Entry, Notes
+from cspls._input.values import material_names
+from cspls._input.values.measures import Measure, unit_named
+from cspls._input.values.records import RULES, CutList, Entry, Notes
 from cspls._numbers import Tidy, exact, tidy
 from cspls._problem import Problem
 from cspls._report.json_reader import Draft

@@ -8,7 +8,7 @@ from cspls._cli.jobs import Job
 from cspls._cli.messages import refusing_bad_input, tell
 from cspls._cli.progress import progress_bar
 from cspls._frontier import Frontier
-from cspls._input import material_names
+from cspls._input.values import material_names
 from cspls._plan import Plan
 from cspls._problem import Problem
 from cspls._report.notation import counted

@@ -52,8 +52,8 @@ def read_all(
 def _read(path: Any, stock: Any, options: dict[str, Any]) -> list[Problem]:
     import logging
 
-    from cspls._input.model import Notes
     from cspls._input.problems import Reader
+    from cspls._input.values.records import Notes
 
     notes = Notes()
     name = f"{os.fspath(path)}: " if isinstance(path, str | os.PathLike) else ""

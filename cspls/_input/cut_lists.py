@@ -3,18 +3,28 @@
 import re
 from dataclasses import replace
 
-from cspls._input import prices, remarks, supply
-from cspls._input.cells import Numbers
-from cspls._input.columns import NONE, Block, blocks, label_column
-from cspls._input.decoding import decode, read_bytes
-from cspls._input.headings import Role
-from cspls._input.materials import HEADINGS, material_columns, materials_of
-from cspls._input.measures import Measure, finest
-from cspls._input.model import CutList, Entry, Hints, Notes, Sheet, Source, listed, quoted, text_of
-from cspls._input.rounding import Rounder
-from cspls._input.rows import Order, Sorter
-from cspls._input.table import Column, Table, described
-from cspls._input.vocabulary import fold, has, names_a_section
+from cspls._input.formats.decoding import decode, read_bytes
+from cspls._input.tables import prices, remarks, supply
+from cspls._input.tables.cells import Numbers
+from cspls._input.tables.columns import NONE, Block, blocks, label_column
+from cspls._input.tables.headings import Role
+from cspls._input.tables.materials import HEADINGS, material_columns, materials_of
+from cspls._input.tables.rows import Order, Sorter
+from cspls._input.tables.table import Column, Table, described
+from cspls._input.tables.vocabulary import fold, has, names_a_section
+from cspls._input.values.measures import Measure, finest
+from cspls._input.values.records import (
+    CutList,
+    Entry,
+    Hints,
+    Notes,
+    Sheet,
+    Source,
+    listed,
+    quoted,
+    text_of,
+)
+from cspls._input.values.rounding import Rounder
 
 
 def load(source: Source, hints: Hints, notes: Notes) -> CutList:
@@ -26,7 +36,7 @@ def load(source: Source, hints: Hints, notes: Notes) -> CutList:
 
 
 def _from_text(text: str, hints: Hints, notes: Notes) -> CutList:
-    from cspls._input import benchmark, delimited
+    from cspls._input.formats import benchmark, delimited
 
     start = re.sub(r"\s+|```\w*|//.*", "", text[:1000])
     if not text.strip():
@@ -41,7 +51,7 @@ def _from_text(text: str, hints: Hints, notes: Notes) -> CutList:
 
 
 def _from_json(text: str, hints: Hints, notes: Notes) -> CutList:
-    from cspls._input.json_jobs import parse
+    from cspls._input.formats.json_jobs import parse
 
     job = parse(text, hints.is_stock_list, notes)
     stock_notes = Notes()
@@ -53,7 +63,7 @@ def _from_json(text: str, hints: Hints, notes: Notes) -> CutList:
 
 
 def _from_workbook(data: bytes, hints: Hints, notes: Notes) -> CutList:
-    from cspls._input.workbook import unpack
+    from cspls._input.formats.workbook import unpack
 
     visible, hidden = unpack(data, notes)
     every_row = hints._replace(rows=None)

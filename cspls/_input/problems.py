@@ -4,10 +4,10 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from cspls._input import material_names, unit_doubts
-from cspls._input.measures import MARKS, Measure, finest, unit_named
-from cspls._input.model import RULES, CutList, Entry, Hints, Notes, Source, listed, quoted
-from cspls._input.options import length_option, stock_option, surplus_option
+from cspls._input.values import material_names, unit_doubts
+from cspls._input.values.measures import MARKS, Measure, finest, unit_named
+from cspls._input.values.options import length_option, stock_option, surplus_option
+from cspls._input.values.records import RULES, CutList, Entry, Hints, Notes, Source, listed, quoted
 from cspls._numbers import exact
 from cspls._problem import Problem
 from cspls._stock import Stock

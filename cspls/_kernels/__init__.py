@@ -1,4 +1,8 @@
-"""The compiled kernels. They know no files, labels or units."""
+"""The compiled kernels. They know no files, labels or units.
+
+Their sources are in src/cspls/_kernels, and here are their type stubs. The folders have no
+``__init__.py``: as namespace packages, they follow the path that is extended below.
+"""
 
 from importlib.util import find_spec
 

@@ -32,7 +32,7 @@ def installed_kernels(own_folder: str) -> str:
 
 def _sources(folder: Path) -> set[tuple[str, bytes]]:
     return {
-        (path.name, path.read_bytes())
-        for path in folder.glob("*")
+        (path.relative_to(folder).as_posix(), path.read_bytes())
+        for path in folder.rglob("*")
         if path.suffix in _SOURCE_SUFFIXES and not path.name.startswith(".")
     }

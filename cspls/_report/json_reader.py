@@ -12,14 +12,14 @@ import numpy as np
 
 from cspls._check import Run, faults
 from cspls._frontier import Frontier
-from cspls._input.model import Source
-from cspls._instance import MAX_STEPS
+from cspls._input.values.records import Source
 from cspls._numbers import exact, non_negative, tidy, whole
 from cspls._plan import Plan, Stats
 from cspls._problem import Problem
 from cspls._report.json_writer import VERSION, Record, checksum
 from cspls._report.notation import safe_text
 from cspls._report.sheet import Result
+from cspls._search.core.instance import MAX_STEPS
 from cspls._stock import Stock
 
 MAX_BYTES = 100_000_000

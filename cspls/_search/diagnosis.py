@@ -6,14 +6,14 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from cspls._errors import InfeasibleError
-from cspls._kernels.budget import Budget
+from cspls._kernels.core.budget import Budget
 from cspls._numbers import common_unit, exact, plain
 from cspls._problem import Problem
-from cspls._search.bounds import NO_PLAN
-from cspls._search.exact import solve_exactly
-from cspls._search.least_cost import LeastCost
+from cspls._search.bin_packing.packing import fewest_patterns, quick_pattern_bound
+from cspls._search.core.bounds import NO_PLAN
+from cspls._search.exact.enumeration import solve_exactly
+from cspls._search.least_cost.search import LeastCost
 from cspls._search.obstacles import measure, obstacles
-from cspls._search.packing import fewest_patterns, quick_pattern_bound
 from cspls._stock import Stock
 
 _EVALUATIONS = 40_000

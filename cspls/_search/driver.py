@@ -8,21 +8,21 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from cspls._errors import InfeasibleError
-from cspls._kernels.budget import Budget, now
+from cspls._kernels.core.budget import Budget, now
 from cspls._numbers import Number, non_negative, positive, whole
 from cspls._plan import Plan
 from cspls._problem import Problem
-from cspls._search.archive import Entry
-from cspls._search.board import SECONDS_PER_ROW, Board, Goal
-from cspls._search.bounds import material_bound
+from cspls._search.core.bounds import material_bound
+from cspls._search.core.sparse import is_large
 from cspls._search.diagnosis import diagnose, require_possible
-from cspls._search.groups import less_surplus
-from cspls._search.matching import matched_plans
-from cspls._search.piecewise import strategies_for
+from cspls._search.large.groups import less_surplus
+from cspls._search.large.matching import matched_plans
+from cspls._search.large.strategy import strategies_for
+from cspls._search.portfolio.archive import Entry
+from cspls._search.portfolio.board import SECONDS_PER_ROW, Board, Goal
+from cspls._search.portfolio.scheduler import run, run_in_threads
 from cspls._search.results import runs_of, runs_to_plan, stats_of
-from cspls._search.scheduler import run, run_in_threads
-from cspls._search.sparse import is_large
-from cspls._search.surplus import least_surplus
+from cspls._search.surplus.search import least_surplus
 
 DEFAULT_SECONDS = 1.0
 MAX_THREADS = 1024

@@ -5,11 +5,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from cspls._kernels.budget import Budget
-from cspls._kernels.knapsack import Knapsack
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.knapsack import Knapsack
 from cspls._numbers import exact, plain
 from cspls._problem import Problem
-from cspls._search.bounds import least_made, usable_supply
+from cspls._search.core.bounds import least_made, usable_supply
 
 _PATTERN_EVALUATIONS = 5_000
 

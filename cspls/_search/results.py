@@ -1,12 +1,12 @@
 """From a solution of the integer instance to the checked plan that the user gets."""
 
-from cspls._instance import Instance, Solution
-from cspls._kernels.budget import Budget, now
-from cspls._kernels.needless import drop_needless
+from cspls._kernels.core.budget import Budget, now
+from cspls._kernels.core.needless import drop_needless
 from cspls._numbers import tidy
 from cspls._plan import Plan, Stats
 from cspls._problem import Problem
-from cspls._search.record import Run, to_runs, to_solution
+from cspls._search.core.forms import Run, to_runs, to_solution
+from cspls._search.core.instance import Instance, Solution
 
 
 def to_plan(problem: Problem, solution: Solution, bound: int, stats: Stats) -> Plan:

@@ -8,11 +8,11 @@ from brute_force import least_costs, tiny_problem
 
 import cspls
 from cspls import Problem, Stock
-from cspls._instance import Solution
-from cspls._kernels.budget import Budget
-from cspls._kernels.lexicographic import LexicographicSearch
-from cspls._search.kombi import combined
-from cspls._search.shp import sequential_plan
+from cspls._kernels.baselines.shp import LexicographicSearch
+from cspls._kernels.core.budget import Budget
+from cspls._search.baselines.kombi import combined
+from cspls._search.baselines.shp import sequential_plan
+from cspls._search.core.instance import Solution
 
 shp, kombi = cspls.baselines.shp, cspls.baselines.kombi
 each_baseline = pytest.mark.parametrize("baseline", [shp, kombi])

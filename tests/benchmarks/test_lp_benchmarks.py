@@ -5,11 +5,11 @@ import math
 import numpy as np
 import pytest
 
-from benchmarks.cold_simplex import solve_cold
-from benchmarks.kernels import Kernels
-from benchmarks.pivots import PivotCounts, count_pivots
-from benchmarks.resolve import compare
-from benchmarks.swaps import at_mean_beta, record
+from benchmarks.paper.cold_simplex import solve_cold
+from benchmarks.paper.pivots import PivotCounts, count_pivots
+from benchmarks.paper.swaps import at_mean_beta, record
+from benchmarks.speed.kernels import Kernels
+from benchmarks.speed.resolve import compare
 from cspls import Problem, cutgen, local_search
 
 

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import cspls
-from benchmarks.trials import Fault, audit, run_trial
+from benchmarks.reliability.trials import Fault, audit, run_trial
 from cspls import Plan, Problem, baselines
 from cspls.cutgen import instances
 

@@ -329,7 +329,11 @@ def test_typed_pieces_load_no_file_reader():
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
     loaded = {line.rpartition("|")[2].strip() for line in lines}
     assert "cspls._input.problems" in loaded
-    assert not loaded & {"cspls._input.vocabulary", "cspls._input.cut_lists", "cspls._search.shp"}
+    assert not loaded & {
+        "cspls._input.tables.vocabulary",
+        "cspls._input.cut_lists",
+        "cspls._search.baselines.shp",
+    }
 
 
 @pytest.mark.parametrize(

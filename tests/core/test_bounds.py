@@ -5,10 +5,10 @@ import numpy as np
 from brute_force import least_cost, tiny_problem
 
 from cspls import Problem, Stock
-from cspls._kernels.budget import Budget
-from cspls._kernels.knapsack import Knapsack
-from cspls._search.bounds import NO_PLAN, cannot_fill, cover_bound, material_bound, price_bound
-from cspls._search.relaxation import coarsened
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.knapsack import Knapsack
+from cspls._search.core.bounds import NO_PLAN, cannot_fill, cover_bound, material_bound, price_bound
+from cspls._search.least_cost.relaxation import coarsened
 
 
 def test_any_prices_give_a_valid_bound():

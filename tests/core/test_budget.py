@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from cspls._kernels.budget import Budget
+from cspls._kernels.core.budget import Budget
 
 
 def test_no_limits():

@@ -6,8 +6,8 @@ import pytest
 from brute_force import allowed_patterns, tiny_problem
 
 from cspls import Problem
-from cspls._kernels.budget import Budget
-from cspls._kernels.knapsack import Knapsack
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.knapsack import Knapsack
 
 
 def best_patterns(instance, prices):

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from cspls import Plan, Problem
-from cspls._instance import Solution
-from cspls._kernels.budget import Budget
-from cspls._kernels.fitting import Fitter
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.counts_first.beam import Fitter
+from cspls._search.core.instance import Solution
 from cspls.cutgen import instances
 
 

@@ -11,8 +11,8 @@ from test_text_lists import AMBIGUOUS, SAME_AS_CLEAN
 from test_workbooks import ROWS, ods, xls, xlsx
 
 import cspls
-from cspls._input.measures import Measure, parse_length
-from cspls._input.options import piece_argument, stock_option
+from cspls._input.values.measures import Measure, parse_length
+from cspls._input.values.options import piece_argument, stock_option
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

@@ -6,13 +6,13 @@ import pytest
 
 import cspls
 from cspls import Problem, Stock, cutgen
-from cspls._kernels.budget import Budget
-from cspls._search.archive import Archive, Entry, thinned
-from cspls._search.least_cost import LeastCost
-from cspls._search.matching import matched_plans, spliced_plan
-from cspls._search.record import to_solution
+from cspls._kernels.core.budget import Budget
+from cspls._search.core.forms import to_solution
+from cspls._search.core.sparse import Part, SparsePlan
+from cspls._search.large.matching import matched_plans, spliced_plan
+from cspls._search.least_cost.search import LeastCost
+from cspls._search.portfolio.archive import Archive, Entry, thinned
 from cspls._search.results import without_needless_surplus
-from cspls._search.sparse import Part, SparsePlan
 
 RULES = [
     {},

@@ -5,10 +5,10 @@ import pytest
 from brute_force import least_cost, tiny_problem
 
 from cspls import Plan, Problem, Stock, cutgen
-from cspls._instance import Solution
-from cspls._kernels.budget import Budget
-from cspls._search import least_cost as module
-from cspls._search.least_cost import LeastCost
+from cspls._kernels.core.budget import Budget
+from cspls._search.core.instance import Solution
+from cspls._search.least_cost import search as module
+from cspls._search.least_cost.search import LeastCost
 
 
 def searched(problem, evaluations=500_000, **options):

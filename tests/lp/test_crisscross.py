@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from cspls import Problem, Stock
-from cspls._kernels.budget import Budget
-from cspls._kernels.crisscross import solve, solve_afresh, solve_edited
-from cspls._kernels.patterns import Patterns
-from cspls._kernels.rules import UNLIMITED
-from cspls._kernels.tableau import Status, Tableau
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.model import UNLIMITED
+from cspls._kernels.core.patterns import Patterns
+from cspls._kernels.lp.crisscross import solve, solve_afresh, solve_edited
+from cspls._kernels.lp.tableau import Status, Tableau
 
 
 def ints(values):

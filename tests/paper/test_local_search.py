@@ -3,9 +3,9 @@ import pytest
 from brute_force import exact, least_costs, tiny_problem
 
 from cspls import InfeasibleError, Plan, Problem, Stock, cutgen, local_search
-from cspls._instance import Solution
-from cspls._kernels.budget import Budget
-from cspls._search.local import descend
+from cspls._kernels.core.budget import Budget
+from cspls._search.core.instance import Solution
+from cspls._search.paper.descent import descend
 
 PROBLEM = Problem([520, 1000, 1150], [91, 11, 64], 5180)
 

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 from cspls import Problem, Stock
-from cspls._kernels.budget import Budget
-from cspls._kernels.crisscross import solve_afresh
-from cspls._kernels.first_fit import first_fit
-from cspls._kernels.long_runs import LongRuns
-from cspls._kernels.patgen import PatternGenerator
-from cspls._kernels.patterns import Patterns
-from cspls._kernels.rounding import Rounding
-from cspls._kernels.tableau import Status, Tableau
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.patterns import Patterns
+from cspls._kernels.lp.crisscross import solve_afresh
+from cspls._kernels.lp.rounding import Rounding
+from cspls._kernels.lp.tableau import Status, Tableau
+from cspls._kernels.paper.first_fit import first_fit
+from cspls._kernels.paper.long_runs import LongRuns
+from cspls._kernels.paper.patgen import PatternGenerator
 
 
 def init(problem, n_slots, all_slots=True):

@@ -1,9 +1,9 @@
 import pytest
 
-from benchmarks.random_jobs import random_job
+from benchmarks.reliability.random_jobs import random_job
 from cspls import Plan, cutgen
-from cspls._kernels.budget import Budget
-from cspls._search.staircase import staircase
+from cspls._kernels.core.budget import Budget
+from cspls._search.paper.staircase import staircase
 
 
 @pytest.mark.parametrize("first", range(0, 400, 100))

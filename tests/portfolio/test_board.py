@@ -3,9 +3,9 @@ from fractions import Fraction
 import numpy as np
 
 from cspls import Problem
-from cspls._instance import Solution
-from cspls._search.board import Board, Goal
-from cspls._search.bounds import NO_PLAN
+from cspls._search.core.bounds import NO_PLAN
+from cspls._search.core.instance import Solution
+from cspls._search.portfolio.board import Board, Goal
 
 INSTANCE = Problem([5, 4], [10, 2], 10)._instance
 ONE = ([[1, 1]], [10])

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 BLOCK = re.compile(r"^(<!-- not run.*\n)?```(python|console)\n((?:.*\n)*?)```$", re.MULTILINE)
 
 
@@ -31,7 +31,7 @@ def commands(block):
     return [step for step in steps if re.search(r"(^|\| |python -m |/bin/)cspls ", step)]
 
 
-PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if blocks(page)]
+PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))] if blocks(page)]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

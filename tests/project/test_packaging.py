@@ -1,6 +1,5 @@
 """Python started in a checkout uses the installed kernels, unless they are stale."""
 
-import pkgutil
 import shutil
 import subprocess
 import sys
@@ -11,9 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-import cspls._kernels
-
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 KERNELS = Path("cspls", "_kernels")
 
 
@@ -29,9 +26,10 @@ def site(tmp_path):
     """The compiled kernels and their sources, laid out as in a wheel."""
     folder = tmp_path / "site" / KERNELS
     shutil.copytree(ROOT / "src" / KERNELS, folder / "sources")
-    for module in pkgutil.iter_modules(cspls._kernels.__path__):
-        if not module.ispkg:
-            shutil.copy(import_module(f"cspls._kernels.{module.name}").__file__, folder)
+    for name in ("cython_support", "core.model", "core.budget"):  # all that the import needs
+        compiled = import_module(f"cspls._kernels.{name}").__file__
+        (target := folder / name.rpartition(".")[0]).mkdir(exist_ok=True)
+        shutil.copy(compiled, target)
     return tmp_path / "site"
 
 
@@ -39,7 +37,7 @@ def start_python_in(folder, *path):
     # -S keeps this environment's own cspls out of the way.
     entries = [*map(str, path), str(Path(np.__file__).parent.parent)]
     code = (
-        f"import sys; sys.path += {entries!r}; import cspls._kernels.rules as rules, cspls;"
+        f"import sys; sys.path += {entries!r}; import cspls._kernels.core.model as rules, cspls;"
         "print(cspls.__file__, rules.__file__, cspls.Problem([2], [3], 7), sep='\\n')"
     )
     command = [sys.executable, "-S", "-E", "-c", code]
@@ -47,14 +45,14 @@ def start_python_in(folder, *path):
 
 
 def test_checkout_uses_its_own_python_and_the_installed_kernels(checkout, site):
-    (checkout / "src" / KERNELS / "rules.pyx~").write_text("an editor's backup")
+    (checkout / "src" / KERNELS / "core/model.pyx~").write_text("an editor's backup")
     package, kernel, problem = start_python_in(checkout, site).stdout.splitlines()
     assert Path(package).is_relative_to(checkout)
     assert Path(kernel).is_relative_to(site)
     assert "3 pieces" in problem
 
 
-@pytest.mark.parametrize("name", ["rules.pyx", "rules.pxd", "clock.h", "added.pyx"])
+@pytest.mark.parametrize("name", ["core/model.pyx", "core/model.pxd", "core/clock.h", "added.pyx"])
 def test_stale_kernels_are_refused(checkout, site, name):
     (checkout / "src" / KERNELS / name).write_text("# changed since the build\n")
     error = start_python_in(checkout, site).stderr.splitlines()[-1]

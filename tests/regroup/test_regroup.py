@@ -5,10 +5,10 @@ import pytest
 from brute_force import least_costs, tiny_problem
 
 from cspls import InfeasibleError, Plan, Problem, Stock, cutgen
-from cspls._instance import Solution
-from cspls._kernels.budget import Budget
-from cspls._search.least_cost import LeastCost
-from cspls._search.regroup import Regrouping
+from cspls._kernels.core.budget import Budget
+from cspls._search.core.instance import Solution
+from cspls._search.least_cost.search import LeastCost
+from cspls._search.regroup.search import Regrouping
 
 
 def solution(*runs):

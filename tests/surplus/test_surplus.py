@@ -5,15 +5,15 @@ import pytest
 from brute_force import allowed_patterns, tiny_problem
 
 from cspls import Problem, Stock, local_search
-from cspls._instance import Solution
-from cspls._kernels.budget import Budget
-from cspls._kernels.recount import Recount
-from cspls._kernels.surplus import SurplusWalk
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.surplus.recount import Recount
+from cspls._kernels.surplus.walk import SurplusWalk
 from cspls._plan import Stats
-from cspls._search.exact import solve_exactly
-from cspls._search.least_cost import LeastCost
+from cspls._search.core.instance import Solution
+from cspls._search.exact.enumeration import solve_exactly
+from cspls._search.least_cost.search import LeastCost
 from cspls._search.results import to_plan, without_needless_surplus
-from cspls._search.surplus import least_surplus
+from cspls._search.surplus.search import least_surplus
 
 
 def solution_of(patterns, counts, stocks=None):

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from cspls import Plan, Problem, Stock
-from cspls._instance import Solution
-from cspls._kernels.annealing import Annealer
-from cspls._kernels.budget import Budget
-from cspls._kernels.patterns import Patterns
-from cspls._kernels.records import Records
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.patterns import Patterns
+from cspls._kernels.sweep.best_solutions import Records
+from cspls._kernels.sweep.lp_annealer import Annealer
+from cspls._search.core.instance import Solution
 from cspls.cutgen import instances
 
 

@@ -3,8 +3,8 @@
 import re
 from fractions import Fraction
 
-from cspls._input.measures import Measure
-from cspls._input.model import CutList, Entry, Notes, quoted
+from cspls._input.values.measures import Measure
+from cspls._input.values.records import CutList, Entry, Notes, quoted
 
 _NUMBER = r"[0-9]{1,18}(?:\.[0-9]{1,18})?"
 _COUNT = r"[0-9]{1,18}"

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from itertools import groupby, islice
 
-from cspls._input.headings import LENGTHS, QUANTITIES, heading
-from cspls._input.measures import is_number, unit_named
-from cspls._input.model import MAX_COLUMNS, Sheet, numbered_rows
+from cspls._input.tables.headings import LENGTHS, QUANTITIES, heading
+from cspls._input.values.measures import is_number, unit_named
+from cspls._input.values.records import MAX_COLUMNS, Sheet, numbered_rows
 
 _DELIMITERS = "\t;|,；，"
 _SAMPLE_LINES = 200

@@ -5,9 +5,10 @@ import re
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from cspls._input.headings import LENGTHS, QUANTITIES, Role, heading
-from cspls._input.measures import is_number, unit_named
-from cspls._input.model import (
+from cspls._input.tables.headings import LENGTHS, QUANTITIES, Role, heading
+from cspls._input.tables.vocabulary import fold, has
+from cspls._input.values.measures import is_number, unit_named
+from cspls._input.values.records import (
     MAX_COLUMNS,
     RULES,
     Notes,
@@ -17,7 +18,6 @@ from cspls._input.model import (
     quoted,
     to_cell,
 )
-from cspls._input.vocabulary import fold, has
 from cspls._numbers import MAX_ROWS
 
 MAX_DEPTH = 20

@@ -6,9 +6,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TypeVar
 
-from cspls._input.measures import MARKS, Measure, parse_count, parse_length, parse_price
-from cspls._input.model import Cell, Hints, Notes, Row, quoted
-from cspls._input.table import Column, Table
+from cspls._input.tables.table import Column, Table
+from cspls._input.values.measures import MARKS, Measure, parse_count, parse_length, parse_price
+from cspls._input.values.records import Cell, Hints, Notes, Row, quoted
 
 _Value = TypeVar("_Value")
 _Parser = Callable[[str, str], _Value | None]

@@ -3,11 +3,18 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from cspls._input.headings import LENGTHS, QUANTITIES, Role
-from cspls._input.measures import MARKS, Measure, is_number, parse_count, parse_length, unit_named
-from cspls._input.model import Cell, Hints, Notes, text_of
-from cspls._input.table import Column, Table, described
-from cspls._input.vocabulary import fold, has
+from cspls._input.tables.headings import LENGTHS, QUANTITIES, Role
+from cspls._input.tables.table import Column, Table, described
+from cspls._input.tables.vocabulary import fold, has
+from cspls._input.values.measures import (
+    MARKS,
+    Measure,
+    is_number,
+    parse_count,
+    parse_length,
+    unit_named,
+)
+from cspls._input.values.records import Cell, Hints, Notes, text_of
 
 NONE = "none"
 _CHOOSE_BOTH = "choose with `--length-column` and `--quantity-column`"

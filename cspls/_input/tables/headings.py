@@ -5,8 +5,8 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
-from cspls._input.measures import unit_named
-from cspls._input.vocabulary import fold, has
+from cspls._input.tables.vocabulary import fold, has
+from cspls._input.values.measures import unit_named
 
 
 class Role(Enum):

@@ -3,14 +3,14 @@
 import re
 from itertools import groupby
 
-from cspls._input.columns import NONE, Block
-from cspls._input.headings import Role
-from cspls._input.material_names import Material, key
-from cspls._input.measures import is_number
-from cspls._input.model import Hints, Notes, Row, listed, text_of
-from cspls._input.remarks import names_a_rule
-from cspls._input.table import Column, Table, described
-from cspls._input.vocabulary import BAR_DIAMETERS, has, names_a_section
+from cspls._input.tables.columns import NONE, Block
+from cspls._input.tables.headings import Role
+from cspls._input.tables.remarks import names_a_rule
+from cspls._input.tables.table import Column, Table, described
+from cspls._input.tables.vocabulary import BAR_DIAMETERS, has, names_a_section
+from cspls._input.values.material_names import Material, key
+from cspls._input.values.measures import is_number
+from cspls._input.values.records import Hints, Notes, Row, listed, text_of
 
 HEADINGS = "headings"
 

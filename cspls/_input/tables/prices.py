@@ -3,14 +3,14 @@
 import re
 from fractions import Fraction
 
-from cspls._input.cells import Numbers
-from cspls._input.columns import Block
-from cspls._input.headings import Role, heading
-from cspls._input.measures import Measure, finest, parse_price, unit_named
-from cspls._input.model import Notes, text_of
-from cspls._input.rows import Order
-from cspls._input.table import Column, described
-from cspls._input.vocabulary import fold, has
+from cspls._input.tables.cells import Numbers
+from cspls._input.tables.columns import Block
+from cspls._input.tables.headings import Role, heading
+from cspls._input.tables.rows import Order
+from cspls._input.tables.table import Column, described
+from cspls._input.tables.vocabulary import fold, has
+from cspls._input.values.measures import Measure, finest, parse_price, unit_named
+from cspls._input.values.records import Notes, text_of
 
 # Without "per" these mean other things: "Prix H.T.", "Price (pounds)".
 _PER_BULK = r"(?i)(?:/|\b(?:per|pro|je|par|por|la|за) ) ?\d* ?(?:t|to|tn|т|g|pound|pfund|libra)s?\b"

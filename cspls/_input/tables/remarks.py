@@ -1,12 +1,12 @@
 """What a sheet says outside the lengths and quantities, and which would change the plan."""
 
-from cspls._input.columns import Block
-from cspls._input.headings import Role, heading
-from cspls._input.measures import is_number, parse_count, unit_named
-from cspls._input.model import Notes, Row, listed, quoted, text_of
-from cspls._input.rows import Order
-from cspls._input.table import Column, Table, described
-from cspls._input.vocabulary import fold, has
+from cspls._input.tables.columns import Block
+from cspls._input.tables.headings import Role, heading
+from cspls._input.tables.rows import Order
+from cspls._input.tables.table import Column, Table, described
+from cspls._input.tables.vocabulary import fold, has
+from cspls._input.values.measures import is_number, parse_count, unit_named
+from cspls._input.values.records import Notes, Row, listed, quoted, text_of
 
 _MOST_CELLS = 4
 _ENDS = 20

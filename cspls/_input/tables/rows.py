@@ -5,13 +5,13 @@ from collections import defaultdict
 from fractions import Fraction
 from typing import NamedTuple
 
-from cspls._input.cells import Numbers, place
-from cspls._input.columns import Block
-from cspls._input.headings import Role
-from cspls._input.measures import Measure, is_number, unit_named
-from cspls._input.model import Hints, Notes, Row, listed, quoted, text_of
-from cspls._input.table import Column, Table, two_tables
-from cspls._input.vocabulary import fold, has, names_a_section
+from cspls._input.tables.cells import Numbers, place
+from cspls._input.tables.columns import Block
+from cspls._input.tables.headings import Role
+from cspls._input.tables.table import Column, Table, two_tables
+from cspls._input.tables.vocabulary import fold, has, names_a_section
+from cspls._input.values.measures import Measure, is_number, unit_named
+from cspls._input.values.records import Hints, Notes, Row, listed, quoted, text_of
 
 UNLIMITED_WORDS = ("∞", "inf", "infinite", "unlimited", "any", "-")
 

@@ -2,11 +2,11 @@
 
 import re
 
-from cspls._input.columns import Block
-from cspls._input.headings import QUANTITIES, Role
-from cspls._input.model import Entry, Notes, text_of
-from cspls._input.rows import UNLIMITED_WORDS
-from cspls._input.table import Column, described
+from cspls._input.tables.columns import Block
+from cspls._input.tables.headings import QUANTITIES, Role
+from cspls._input.tables.rows import UNLIMITED_WORDS
+from cspls._input.tables.table import Column, described
+from cspls._input.values.records import Entry, Notes, text_of
 
 _ADVICE = "add a column 'Available' with the number of pieces, left empty for no limit"
 NO_LIMIT = f"there is no quantity column, so each stock length is unlimited; {_ADVICE}"

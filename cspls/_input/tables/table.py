@@ -5,10 +5,19 @@ from collections.abc import Iterable
 from functools import cached_property
 from itertools import pairwise, zip_longest
 
-from cspls._input.headings import LENGTHS, QUANTITIES, Heading, Role, heading
-from cspls._input.measures import is_number, unit_named
-from cspls._input.model import Cell, Hints, Row, Sheet, listed, numbered_rows, quoted, text_of
-from cspls._input.vocabulary import fold, has
+from cspls._input.tables.headings import LENGTHS, QUANTITIES, Heading, Role, heading
+from cspls._input.tables.vocabulary import fold, has
+from cspls._input.values.measures import is_number, unit_named
+from cspls._input.values.records import (
+    Cell,
+    Hints,
+    Row,
+    Sheet,
+    listed,
+    numbered_rows,
+    quoted,
+    text_of,
+)
 
 _HEADER_SEARCH = 200
 _SAMPLE = 500

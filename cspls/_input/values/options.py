@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from cspls._input.measures import Measure, parse_count, parse_length, parse_price
-from cspls._input.model import Entry, quoted
+from cspls._input.values.measures import Measure, parse_count, parse_length, parse_price
+from cspls._input.values.records import Entry, quoted
 from cspls._numbers import exact, non_negative
 from cspls._stock import Stock
 

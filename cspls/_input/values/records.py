@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import IO, Any, NamedTuple, TypeAlias
 
-from cspls._input.measures import Measure, show
+from cspls._input.values.measures import Measure, show
 from cspls._numbers import MAX_ROWS, exact
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]

@@ -3,8 +3,8 @@
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 
-from cspls._input.measures import Measure, show
-from cspls._input.model import Notes, listed
+from cspls._input.values.measures import Measure, show
+from cspls._input.values.records import Notes, listed
 
 _DIGITS = 6
 

@@ -3,8 +3,8 @@
 from fractions import Fraction
 from typing import Any
 
-from cspls._input.measures import Measure, show
-from cspls._input.model import Entry, Notes
+from cspls._input.values.measures import Measure, show
+from cspls._input.values.records import Entry, Notes
 
 _FINER = {"m": "mm", "dm": "mm", "cm": "mm", "in": "mm", "ft": "in", "yd": "in"}
 _COARSER = {"mm": "m", "cm": "m", "in": "ft"}

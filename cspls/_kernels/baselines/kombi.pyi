@@ -1,5 +1,5 @@
-from cspls._kernels.budget import Budget
-from cspls._kernels.patterns import Patterns
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.patterns import Patterns
 from cspls._numbers import Ints
 
 class Combiner:

@@ -1,5 +1,5 @@
-from cspls._kernels.knapsack import Knapsack
-from cspls._kernels.rules import Rules
+from cspls._kernels.core.knapsack import Knapsack
+from cspls._kernels.core.model import Rules
 from cspls._numbers import Floats
 
 class Draft:

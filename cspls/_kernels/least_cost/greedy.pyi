@@ -1,5 +1,5 @@
-from cspls._kernels.budget import Budget
-from cspls._kernels.draft import Draft
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.least_cost.draft import Draft
 from cspls._numbers import Floats
 
 class Greedy:

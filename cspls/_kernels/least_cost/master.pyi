@@ -1,7 +1,7 @@
-from cspls._kernels.budget import Budget
-from cspls._kernels.draft import Draft
-from cspls._kernels.rules import Rules
-from cspls._kernels.tableau import Status
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.model import Rules
+from cspls._kernels.least_cost.draft import Draft
+from cspls._kernels.lp.tableau import Status
 from cspls._numbers import Floats
 
 class Master:

@@ -1,8 +1,8 @@
 from enum import IntEnum
 
-from cspls._kernels.budget import Budget
-from cspls._kernels.patterns import Patterns
-from cspls._kernels.rules import Rules
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.model import Rules
+from cspls._kernels.core.patterns import Patterns
 from cspls._numbers import Floats, Ints
 
 class Status(IntEnum):

@@ -1,4 +1,4 @@
-from cspls._kernels.tableau import Tableau
+from cspls._kernels.lp.tableau import Tableau
 from cspls._numbers import Ints
 
 class PatternGenerator:

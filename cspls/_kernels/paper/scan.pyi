@@ -1,8 +1,8 @@
 from collections.abc import Callable
 from enum import IntEnum
 
-from cspls._kernels.patgen import PatternGenerator
-from cspls._kernels.tableau import Tableau
+from cspls._kernels.lp.tableau import Tableau
+from cspls._kernels.paper.patgen import PatternGenerator
 from cspls._numbers import Ints
 
 class Goal(IntEnum):

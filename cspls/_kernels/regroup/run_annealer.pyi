@@ -1,8 +1,8 @@
 from enum import IntEnum
 
-from cspls._kernels.budget import Budget
-from cspls._kernels.rules import Rules
-from cspls._kernels.runs import Runs
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.model import Rules
+from cspls._kernels.regroup.runs import Runs
 
 class Event(IntEnum):
     BUDGET_SPENT = 0

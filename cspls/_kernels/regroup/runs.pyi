@@ -1,4 +1,4 @@
-from cspls._kernels.rules import Rules
+from cspls._kernels.core.model import Rules
 from cspls._numbers import Ints
 
 class Runs:

@@ -1,4 +1,4 @@
-from cspls._kernels.rules import Rules
+from cspls._kernels.core.model import Rules
 
 class Block:
     def __init__(self, rules: Rules) -> None: ...

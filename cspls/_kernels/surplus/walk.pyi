@@ -1,5 +1,5 @@
-from cspls._kernels.budget import Budget
-from cspls._kernels.rules import Rules
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.model import Rules
 from cspls._numbers import Ints
 
 class SurplusWalk:

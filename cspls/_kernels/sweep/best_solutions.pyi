@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from cspls._kernels.rules import Rules
+from cspls._kernels.core.model import Rules
 from cspls._numbers import Ints
 
 class Records:

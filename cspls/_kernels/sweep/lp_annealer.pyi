@@ -1,6 +1,6 @@
-from cspls._kernels.budget import Budget
-from cspls._kernels.patterns import Patterns
-from cspls._kernels.records import Records
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.patterns import Patterns
+from cspls._kernels.sweep.best_solutions import Records
 
 class Annealer:
     def __init__(self, patterns: Patterns, records: Records, budget: Budget, seed: int) -> None: ...

@@ -1,9 +1,9 @@
 """Foerster and Wäscher's pattern reduction (IJPR 38, 2000)."""
 
-from cspls._instance import Instance, Solution
-from cspls._kernels.budget import Budget
-from cspls._kernels.combining import Combiner
-from cspls._kernels.patterns import Patterns
+from cspls._kernels.baselines.kombi import Combiner
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.patterns import Patterns
+from cspls._search.core.instance import Instance, Solution
 
 
 def combined(instance: Instance, solution: Solution, budget: Budget) -> Solution:

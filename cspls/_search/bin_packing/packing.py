@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cspls._instance import Instance, Solution
-from cspls._kernels.budget import Budget
-from cspls._kernels.rules import UNLIMITED
-from cspls._search.bounds import material_bound, usable_supply
-from cspls._search.least_cost import LeastCost
-from cspls._search.one_run import Undecided, shortest_run
-from cspls._search.record import Run, to_solution
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.model import UNLIMITED
+from cspls._search.core.bounds import material_bound, usable_supply
+from cspls._search.core.forms import Run, to_solution
+from cspls._search.core.instance import Instance, Solution
+from cspls._search.core.one_run import Undecided, shortest_run
+from cspls._search.least_cost.search import LeastCost
 
 
 class FewestPatterns(NamedTuple):

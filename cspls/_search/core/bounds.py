@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cspls._instance import Instance
-from cspls._kernels.budget import Budget
-from cspls._kernels.knapsack import Knapsack
-from cspls._kernels.rules import UNLIMITED
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.knapsack import Knapsack
+from cspls._kernels.core.model import UNLIMITED
 from cspls._numbers import Floats, Ints
+from cspls._search.core.instance import Instance
 
 NO_PLAN = 10**40
 """The bound of an instance that has no plan: more than any plan can cost."""

@@ -6,10 +6,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from cspls._instance import Instance, Solution
-from cspls._kernels.budget import Budget
-from cspls._kernels.draft import Draft
-from cspls._search.bounds import NO_PLAN, cannot_fill, material_bound
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.least_cost.draft import Draft
+from cspls._search.core.bounds import NO_PLAN, cannot_fill, material_bound
+from cspls._search.core.instance import Instance, Solution
 
 Cuts: TypeAlias = tuple[tuple[int, int], ...]
 Run: TypeAlias = tuple[int, Cuts, int]

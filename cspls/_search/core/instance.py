@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from cspls._kernels.rules import UNLIMITED, Rules
+from cspls._kernels.core.model import UNLIMITED, Rules
 from cspls._numbers import Ints, common_unit, exact, tidy
 
 if TYPE_CHECKING:

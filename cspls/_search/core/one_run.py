@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from cspls._instance import Instance
-from cspls._kernels.budget import Budget
-from cspls._kernels.knapsack import Knapsack
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.knapsack import Knapsack
 from cspls._numbers import Ints
-from cspls._search.record import Run
+from cspls._search.core.forms import Run
+from cspls._search.core.instance import Instance
 
 
 class Undecided(Exception):

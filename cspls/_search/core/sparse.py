@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from cspls._instance import Instance, Solution
-from cspls._kernels.rules import UNLIMITED
+from cspls._kernels.core.model import UNLIMITED
 from cspls._numbers import Ints
-from cspls._search.record import Cuts, Run, to_runs, to_solution
+from cspls._search.core.forms import Cuts, Run, to_runs, to_solution
+from cspls._search.core.instance import Instance, Solution
 
 _MAX_SMALL = 60  # items
 

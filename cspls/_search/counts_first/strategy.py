@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cspls._instance import Solution
-from cspls._kernels.budget import Budget
-from cspls._kernels.fitting import Fitter
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.counts_first.beam import Fitter
 from cspls._numbers import Ints
-from cspls._search.board import Board
-from cspls._search.strategy import MAX_SPAN, Strategy, counts_first_share
-from cspls._search.sweep import Walker, anneal
+from cspls._search.core.instance import Solution
+from cspls._search.portfolio.board import Board
+from cspls._search.portfolio.strategy import MAX_SPAN, Strategy, counts_first_share
+from cspls._search.sweep.strategy import Walker, anneal
 
 _MAX_LEVEL = 40  # the work of a beam grows with the cube of the level
 _MAX_LEVEL_OF_FEW_PIECES = 8

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cspls._instance import Instance, Solution
-from cspls._kernels.budget import Budget
-from cspls._kernels.enumeration import Enumeration
-from cspls._kernels.rules import UNLIMITED
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.model import UNLIMITED
+from cspls._kernels.exact.enumeration import Enumeration
 from cspls._numbers import Floats, Ints
-from cspls._search.bounds import NO_PLAN, usable_supply, useful_copies
-from cspls._search.one_run import Undecided, instance_of, shortest_run
-from cspls._search.record import to_solution
+from cspls._search.core.bounds import NO_PLAN, usable_supply, useful_copies
+from cspls._search.core.forms import to_solution
+from cspls._search.core.instance import Instance, Solution
+from cspls._search.core.one_run import Undecided, instance_of, shortest_run
 
 _MAX_STATES = 200_000
 _MAX_PIECES = 500

@@ -4,19 +4,19 @@ import math
 import random
 from fractions import Fraction
 
-from cspls._instance import Instance
-from cspls._kernels.budget import Budget
-from cspls._search.archive import Entry
-from cspls._search.board import Board, Goal
-from cspls._search.bounds import material_bound
-from cspls._search.counts_first import CountsFirst
-from cspls._search.descents import Regroup
-from cspls._search.record import Run
-from cspls._search.scheduler import run
-from cspls._search.sparse import Part, SparsePlan
-from cspls._search.strategy import is_tight
-from cspls._search.surplus import least_surplus
-from cspls._search.sweep import Sweep
+from cspls._kernels.core.budget import Budget
+from cspls._search.core.bounds import material_bound
+from cspls._search.core.forms import Run
+from cspls._search.core.instance import Instance
+from cspls._search.core.sparse import Part, SparsePlan
+from cspls._search.counts_first.strategy import CountsFirst
+from cspls._search.portfolio.archive import Entry
+from cspls._search.portfolio.board import Board, Goal
+from cspls._search.portfolio.scheduler import run
+from cspls._search.portfolio.strategy import is_tight
+from cspls._search.regroup.strategy import Regroup
+from cspls._search.surplus.search import least_surplus
+from cspls._search.sweep.strategy import Sweep
 
 _ITEMS = (30, 60)  # in a group; more, if that is too few patterns
 _ITEMS_PER_RUN = 8

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from cspls._instance import Instance
-from cspls._kernels.budget import Budget
+from cspls._kernels.core.budget import Budget
 from cspls._numbers import Ints
-from cspls._search.packing import runs_for
-from cspls._search.record import Run
-from cspls._search.sparse import SparsePlan, less
+from cspls._search.bin_packing.packing import runs_for
+from cspls._search.core.forms import Run
+from cspls._search.core.instance import Instance
+from cspls._search.core.sparse import SparsePlan, less
 
 _LAYERS = 3
 _WINDOW = 8

@@ -7,21 +7,21 @@ from typing import TypeAlias
 
 import numpy as np
 
-from cspls._instance import Instance
-from cspls._kernels.budget import Budget
-from cspls._kernels.regrouping import Annealer
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.regroup.run_annealer import Annealer
 from cspls._numbers import Ints
-from cspls._search.archive import Entry
-from cspls._search.board import Board
-from cspls._search.counts_first import CountsFirst
-from cspls._search.descents import Descent, Regroup
-from cspls._search.groups import solve_a_group
-from cspls._search.matching import matched_plans, spliced_plan
-from cspls._search.record import Run
-from cspls._search.scheduler import STRATEGIES
-from cspls._search.sparse import SparsePlan, is_large
-from cspls._search.strategy import Strategy
-from cspls._search.sweep import Sweep
+from cspls._search.core.forms import Run
+from cspls._search.core.instance import Instance
+from cspls._search.core.sparse import SparsePlan, is_large
+from cspls._search.counts_first.strategy import CountsFirst
+from cspls._search.large.groups import solve_a_group
+from cspls._search.large.matching import matched_plans, spliced_plan
+from cspls._search.portfolio.archive import Entry
+from cspls._search.portfolio.board import Board
+from cspls._search.portfolio.scheduler import STRATEGIES
+from cspls._search.portfolio.strategy import Strategy
+from cspls._search.regroup.strategy import Descent, Regroup
+from cspls._search.sweep.strategy import Sweep
 
 _Move: TypeAlias = Callable[[SparsePlan, Fraction, int, Budget], SparsePlan]
 

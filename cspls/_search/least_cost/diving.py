@@ -6,12 +6,12 @@ random, and goes on from there.
 
 from collections.abc import Generator
 
-from cspls._kernels.draft import Draft
-from cspls._kernels.master import Master
-from cspls._kernels.tableau import Status
-from cspls._search.record import Record, Run, Steps
-from cspls._search.relaxation import cutoff_for
-from cspls._search.sequential import Sequential
+from cspls._kernels.least_cost.draft import Draft
+from cspls._kernels.least_cost.master import Master
+from cspls._kernels.lp.tableau import Status
+from cspls._search.core.forms import Record, Run, Steps
+from cspls._search.least_cost.relaxation import cutoff_for
+from cspls._search.least_cost.value_correction import Sequential
 
 _CHOICES = 3  # patterns tried at a step before the dive gives up
 _SEQUENTIAL_SHARE = 0.3  # of the LP's work, for greedy completions of the draft

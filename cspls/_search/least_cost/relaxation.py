@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from cspls._instance import Instance
-from cspls._kernels.draft import Draft
-from cspls._kernels.master import Master
-from cspls._kernels.rules import UNLIMITED
-from cspls._kernels.tableau import Status
-from cspls._search.bounds import NO_PLAN, least_made, price_bound, usable_supply
-from cspls._search.record import Record, Run, Steps
+from cspls._kernels.core.model import UNLIMITED
+from cspls._kernels.least_cost.draft import Draft
+from cspls._kernels.least_cost.master import Master
+from cspls._kernels.lp.tableau import Status
+from cspls._search.core.bounds import NO_PLAN, least_made, price_bound, usable_supply
+from cspls._search.core.forms import Record, Run, Steps
+from cspls._search.core.instance import Instance
 
 _MAX_ROWS = 500  # beyond this, a dense tableau is too slow
 

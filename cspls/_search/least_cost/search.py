@@ -1,15 +1,15 @@
 """The least-cost plan with no limit on patterns, and a proved bound. See docs/bounds.md."""
 
-from cspls._instance import Instance, Solution
-from cspls._kernels.budget import Budget
-from cspls._kernels.draft import Draft
-from cspls._search.bounds import NO_PLAN
-from cspls._search.diving import Diver
-from cspls._search.exact import is_tiny, solve_exactly
-from cspls._search.record import Record, Run, Steps, to_runs, to_solution
-from cspls._search.relaxation import coarsened, has_room_for_lp, new_master, solve_root
-from cspls._search.sequential import Sequential
-from cspls._search.splitting import solve_in_parts
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.least_cost.draft import Draft
+from cspls._search.core.bounds import NO_PLAN
+from cspls._search.core.forms import Record, Run, Steps, to_runs, to_solution
+from cspls._search.core.instance import Instance, Solution
+from cspls._search.exact.enumeration import is_tiny, solve_exactly
+from cspls._search.least_cost.diving import Diver
+from cspls._search.least_cost.relaxation import coarsened, has_room_for_lp, new_master, solve_root
+from cspls._search.least_cost.splitting import solve_in_parts
+from cspls._search.least_cost.value_correction import Sequential
 
 _FIRST_ATTEMPTS = 4
 _COARSE_ITEMS = 150

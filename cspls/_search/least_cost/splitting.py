@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from cspls._kernels.rules import UNLIMITED
-from cspls._search.one_run import instance_of
-from cspls._search.record import Record, Run, Steps
+from cspls._kernels.core.model import UNLIMITED
+from cspls._search.core.forms import Record, Run, Steps
+from cspls._search.core.one_run import instance_of
 
 _PART_ITEMS = 60
 _MAX_EVALUATIONS = 1_000_000  # for a part

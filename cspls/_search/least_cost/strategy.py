@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 
-from cspls._kernels.budget import Budget
-from cspls._search.board import Board
-from cspls._search.bounds import NO_PLAN
-from cspls._search.exact import is_tiny, solve_exactly
-from cspls._search.least_cost import LeastCost
-from cspls._search.packing import fewest_runs
-from cspls._search.sparse import is_large
-from cspls._search.strategy import Strategy
+from cspls._kernels.core.budget import Budget
+from cspls._search.bin_packing.packing import fewest_runs
+from cspls._search.core.bounds import NO_PLAN
+from cspls._search.core.sparse import is_large
+from cspls._search.exact.enumeration import is_tiny, solve_exactly
+from cspls._search.least_cost.search import LeastCost
+from cspls._search.portfolio.board import Board
+from cspls._search.portfolio.strategy import Strategy
 
 _STEP = 5_000  # evaluations
 

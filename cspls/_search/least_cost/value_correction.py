@@ -6,9 +6,9 @@ more in the next attempt, so they are placed earlier, while there is still a cho
 
 import numpy as np
 
-from cspls._kernels.draft import Draft
-from cspls._kernels.greedy import Greedy
-from cspls._search.record import Record, Steps
+from cspls._kernels.least_cost.draft import Draft
+from cspls._kernels.least_cost.greedy import Greedy
+from cspls._search.core.forms import Record, Steps
 
 _LARGE_FIRST = 1.02  # the power of its size that an item is worth
 

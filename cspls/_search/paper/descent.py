@@ -3,20 +3,20 @@
 from collections.abc import Callable, Iterator
 
 from cspls._errors import InfeasibleError
-from cspls._instance import Instance, Solution
-from cspls._kernels.budget import Budget, now
-from cspls._kernels.crisscross import solve_afresh
-from cspls._kernels.rounding import Rounding
-from cspls._kernels.scan import Goal, Scan
-from cspls._kernels.tableau import Status, Tableau
+from cspls._kernels.core.budget import Budget, now
+from cspls._kernels.lp.crisscross import solve_afresh
+from cspls._kernels.lp.rounding import Rounding
+from cspls._kernels.lp.tableau import Status, Tableau
+from cspls._kernels.paper.scan import Goal, Scan
 from cspls._numbers import whole
 from cspls._plan import Plan
 from cspls._problem import Problem
-from cspls._search.bounds import material_bound
+from cspls._search.core.bounds import material_bound
+from cspls._search.core.instance import Instance, Solution
 from cspls._search.diagnosis import diagnose, require_possible
+from cspls._search.paper.starts import fallback_start, first_patterns, patterns_of
 from cspls._search.results import solution_of, stats_of, to_plan, without_needless_surplus
-from cspls._search.starts import fallback_start, first_patterns, patterns_of
-from cspls._search.surplus import least_surplus
+from cspls._search.surplus.search import least_surplus
 
 _MAX_EVALUATIONS = 30_000_000  # only jobs with hundreds of lengths get this far
 _MOVES_PER_ITEM = 20  # in one pass; huge numbers allow endless tiny gains

@@ -2,9 +2,9 @@
 
 import heapq
 
-from cspls._instance import Instance, Solution
-from cspls._kernels.budget import Budget
-from cspls._search.record import Run, to_solution
+from cspls._kernels.core.budget import Budget
+from cspls._search.core.forms import Run, to_solution
+from cspls._search.core.instance import Instance, Solution
 
 _BULK = 16  # an item takes this fraction of the room at once, where its pieces are tiny
 

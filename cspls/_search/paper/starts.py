@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from cspls._instance import Instance, Solution
-from cspls._kernels.budget import Budget
-from cspls._kernels.first_fit import first_fit
-from cspls._kernels.long_runs import LongRuns
-from cspls._kernels.patterns import Patterns
-from cspls._search.bounds import NO_PLAN
-from cspls._search.exact import solve_exactly
-from cspls._search.least_cost import LeastCost
-from cspls._search.packing import fewest_patterns
-from cspls._search.regroup import Regrouping
-from cspls._search.staircase import staircase
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.patterns import Patterns
+from cspls._kernels.paper.first_fit import first_fit
+from cspls._kernels.paper.long_runs import LongRuns
+from cspls._search.bin_packing.packing import fewest_patterns
+from cspls._search.core.bounds import NO_PLAN
+from cspls._search.core.instance import Instance, Solution
+from cspls._search.exact.enumeration import solve_exactly
+from cspls._search.least_cost.search import LeastCost
+from cspls._search.paper.staircase import staircase
+from cspls._search.regroup.search import Regrouping
 
 _SPARE_SLOTS = 8  # beyond one for each item and stock, which is all that an LP can use
 _FALLBACK_EVALUATIONS = 300_000

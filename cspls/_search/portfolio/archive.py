@@ -8,10 +8,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 
-from cspls._instance import Instance, Solution
-from cspls._search.record import Run, to_runs, to_solution
+from cspls._search.core.forms import Run, to_runs, to_solution
+from cspls._search.core.instance import Instance, Solution
+from cspls._search.core.sparse import SparsePlan, is_large
 from cspls._search.results import without_needless_surplus
-from cspls._search.sparse import SparsePlan, is_large
 
 _N_PATTERNS = attrgetter("n_patterns")
 

@@ -5,9 +5,9 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
-from cspls._instance import Instance
-from cspls._search.archive import Archive, Entry, thinned
-from cspls._search.bounds import NO_PLAN
+from cspls._search.core.bounds import NO_PLAN
+from cspls._search.core.instance import Instance
+from cspls._search.portfolio.archive import Archive, Entry, thinned
 
 SECONDS_PER_ROW = 2e-5
 _SECONDS_PER_ITEM = 5e-6

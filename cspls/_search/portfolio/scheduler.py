@@ -4,13 +4,13 @@ import queue
 import random
 from collections.abc import Callable, Sequence
 
-from cspls._kernels.budget import Budget
-from cspls._search.board import Board
-from cspls._search.counts_first import CountsFirst
-from cspls._search.descents import Descent, Regroup
-from cspls._search.provers import Cheapest, Exhaustive, Fewest
-from cspls._search.strategy import Strategy
-from cspls._search.sweep import Sweep
+from cspls._kernels.core.budget import Budget
+from cspls._search.counts_first.strategy import CountsFirst
+from cspls._search.least_cost.strategy import Cheapest, Exhaustive, Fewest
+from cspls._search.portfolio.board import Board
+from cspls._search.portfolio.strategy import Strategy
+from cspls._search.regroup.strategy import Descent, Regroup
+from cspls._search.sweep.strategy import Sweep
 
 STRATEGIES: tuple[type[Strategy], ...] = (
     Cheapest,

@@ -3,9 +3,9 @@
 import random
 from abc import ABC, abstractmethod
 
-from cspls._instance import Instance
-from cspls._kernels.budget import Budget
-from cspls._search.board import Board
+from cspls._kernels.core.budget import Budget
+from cspls._search.core.instance import Instance
+from cspls._search.portfolio.board import Board
 
 # Annealing on the LP wins up to the first number of pieces in a pattern, and choosing the counts
 # first from the second on.

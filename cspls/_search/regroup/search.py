@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from cspls._instance import Instance, Solution
-from cspls._kernels.budget import Budget
-from cspls._kernels.regrouping import Annealer, Event
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.regroup.run_annealer import Annealer, Event
 from cspls._numbers import Ints
+from cspls._search.core.instance import Instance, Solution
 
 _CYCLE_EVALUATIONS = 200  # for each pattern, at first
 _POLISHING_GROWTH = 1.3  # of one cycle's length over the last

@@ -2,14 +2,14 @@
 
 import math
 
-from cspls._instance import Instance
-from cspls._kernels.budget import Budget
-from cspls._search.archive import Entry
-from cspls._search.board import Board
-from cspls._search.bounds import NO_PLAN
-from cspls._search.local import descend
-from cspls._search.regroup import Regrouping
-from cspls._search.strategy import Strategy, is_tight
+from cspls._kernels.core.budget import Budget
+from cspls._search.core.bounds import NO_PLAN
+from cspls._search.core.instance import Instance
+from cspls._search.paper.descent import descend
+from cspls._search.portfolio.archive import Entry
+from cspls._search.portfolio.board import Board
+from cspls._search.portfolio.strategy import Strategy, is_tight
+from cspls._search.regroup.search import Regrouping
 
 _STEP = 10_000  # evaluations
 _PHASE = 4  # steps; regrouping takes turns at keeping the least cost and at trading it,

@@ -8,10 +8,10 @@ so there every choice of counts is tried, which proves the least surplus (``reco
 
 import math
 
-from cspls._instance import Instance, Solution
-from cspls._kernels.budget import Budget
-from cspls._kernels.recount import MAX_ITEMS, MAX_ROWS, Recount
-from cspls._kernels.surplus import SurplusWalk
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.surplus.recount import MAX_ITEMS, MAX_ROWS, Recount
+from cspls._kernels.surplus.walk import SurplusWalk
+from cspls._search.core.instance import Instance, Solution
 from cspls._search.results import without_needless_surplus
 
 _MAX_TOTAL = 2**56  # of surplus or cost, so that the kernels' sums stay within 64 bits

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cspls._instance import Solution
-from cspls._kernels.annealing import Annealer
-from cspls._kernels.budget import Budget
-from cspls._kernels.patterns import Patterns
-from cspls._kernels.records import Records
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.patterns import Patterns
+from cspls._kernels.sweep.best_solutions import Records
+from cspls._kernels.sweep.lp_annealer import Annealer
 from cspls._numbers import Ints
-from cspls._search.board import Board
-from cspls._search.strategy import Strategy, counts_first_share, is_tight
+from cspls._search.core.instance import Solution
+from cspls._search.portfolio.board import Board
+from cspls._search.portfolio.strategy import Strategy, counts_first_share, is_tight
 
 # Temperatures, as shares of the cost that falls to one item.
 _HOT = 0.014

@@ -1,50 +1,28 @@
-kernels = [
-  'annealing',
-  'batch',
-  'block',
-  'budget',
-  'chooser',
-  'combining',
-  'counts',
-  'covers',
-  'crisscross',
-  'draft',
-  'enumeration',
-  'equilibrium',
-  'evictions',
-  'filling',
-  'first_fit',
-  'fitting',
-  'greedy',
-  'knapsack',
-  'lexicographic',
-  'long_runs',
-  'master',
-  'moves',
-  'needless',
-  'patgen',
-  'patterns',
-  'probes',
-  'rebuilding',
-  'records',
-  'recount',
-  'recutting',
-  'regrouping',
-  'rounding',
-  'rules',
-  'runs',
-  'scan',
-  'surplus',
-  'tableau',
-]
+# A folder may cimport only from those above it.
+kernels = {
+  'core': ['model', 'budget', 'patterns', 'knapsack', 'needless'],
+  'lp': ['tableau', 'crisscross', 'rounding'],
+  'exact': ['enumeration'],
+  'least_cost': ['draft', 'greedy', 'master'],
+  'surplus': ['block', 'recount', 'walk'],
+  'regroup': ['runs', 'batch', 'pattern_search', 'recut', 'rebuild', 'run_annealer'],
+  'paper': ['first_fit', 'long_runs', 'patgen', 'scan'],
+  'sweep': ['editor', 'moves', 'best_solutions', 'lp_annealer'],
+  'counts_first': ['covers', 'equilibrium', 'count_search', 'pattern_chooser', 'beam'],
+  'baselines': ['shp', 'kombi'],
+}
+# The .pxd files that have no kernel of their own.
+interfaces = files('core/bitset.pxd', 'core/rng.pxd', 'core/types.pxd', 'lp/signs.pxd')
 
+fs = import('fs')
+cython = [meson.get_compiler('cython').cmd_array(), '-3']
 # A build with assertions (-Csetup-args=-Db_ndebug=false) also checks every index.
 checked = get_option('b_ndebug') == 'false' ? 'True' : 'False'
-cython_args = [
-  '-3',
+cythonize = [
+  cython,
   '-X', 'boundscheck=' + checked,
   '-X', 'initializedcheck=' + checked,
-  '-X', 'wraparound=False,cdivision=True,auto_pickle=False',
+  '-X', 'wraparound=False,cdivision=True,auto_pickle=False,binding=False',
   '-I', meson.project_source_root() / 'src',
   '--shared=cspls._kernels.cython_support',
 ]
@@ -55,19 +33,58 @@ c_args = meson.get_compiler('c').get_supported_arguments(
 )
 
 # One copy of Cython's memoryview code serves all kernels, which halves the build and the import.
-cython_support = custom_target(
-  output: 'cython_support.c',
-  command: [meson.get_compiler('cython').cmd_array(), '-3', '--generate-shared=@OUTPUT@'],
+# No inner loop runs in it, and optimising it fully takes as long as five kernels.
+py.extension_module(
+  'cython_support',
+  custom_target(output: 'cython_support.c', command: [cython, '--generate-shared=@OUTPUT@']),
+  override_options: ['optimization=1'],
+  install: true,
+  subdir: 'cspls/_kernels',
 )
-py.extension_module('cython_support', cython_support, install: true, subdir: 'cspls/_kernels')
 
-foreach kernel : kernels
+foreach folder, names : kernels
+  sources = []
+  outputs = []
+  foreach name : names
+    sources += folder / name + '.pyx'
+    outputs += name + '.c'
+  endforeach
+  foreach name : names + ['tuning']
+    foreach path : [folder / name + '.pxd', folder / name + '.pxi']
+      interfaces += fs.exists(path) ? files(path) : []
+    endforeach
+  endforeach
+  # Cython takes four times as long to start as to translate a kernel, so it does a folder at once.
+  translated = custom_target(
+    folder,
+    input: sources,
+    output: outputs,
+    depend_files: interfaces,
+    command: [cythonize, '-o', names.length() > 1 ? '@OUTDIR@' : '@OUTPUT@', '@INPUT@'],
+  )
+  foreach index : range(names.length())
+    py.extension_module(
+      names[index],
+      translated[index],
+      c_args: c_args,
+      install: true,
+      subdir: 'cspls/_kernels' / folder,
+    )
+  endforeach
+endforeach
+
+# The compiled loops that the benchmarks time are no part of the product.
+if '-DCSPLS_PROBES' in get_option('c_args')
   py.extension_module(
-    kernel,
-    kernel + '.pyx',
-    cython_args: cython_args,
+    'probes',
+    custom_target(
+      input: meson.project_source_root() / 'benchmarks/speed/probes.pyx',
+      output: 'probes.c',
+      depend_files: interfaces,
+      command: [cythonize, '--module-name=cspls._kernels.probes', '-o', '@OUTPUT@', '@INPUT@'],
+    ),
     c_args: c_args,
     install: true,
     subdir: 'cspls/_kernels',
   )
-endforeach
+endif

@@ -2,10 +2,10 @@
 
 cimport cython
 
-from cspls._kernels.budget cimport Budget
-from cspls._kernels.patterns cimport Patterns, change
-from cspls._kernels.rules cimport Rules, allows
-from cspls._kernels.types cimport i64
+from cspls._kernels.core.budget cimport Budget
+from cspls._kernels.core.patterns cimport Patterns, change
+from cspls._kernels.core.model cimport Rules, allows
+from cspls._kernels.core.types cimport i64
 
 import numpy as np
 

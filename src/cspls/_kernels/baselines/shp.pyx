@@ -2,9 +2,9 @@
 
 cimport cython
 
-from cspls._kernels.budget cimport Budget
-from cspls._kernels.rules cimport Rules, room_for
-from cspls._kernels.types cimport i64
+from cspls._kernels.core.budget cimport Budget
+from cspls._kernels.core.model cimport Rules, room_for
+from cspls._kernels.core.types cimport i64
 
 import numpy as np
 

@@ -1,6 +1,6 @@
 # Sets of small whole numbers, 64 to a word, for subset sums.
 
-from cspls._kernels.types cimport i64, u64
+from cspls._kernels.core.types cimport i64, u64
 
 
 cdef inline void add_shifted(u64* target, const u64* source, int words, i64 shift) noexcept nogil:

@@ -4,10 +4,10 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 
-from cspls._kernels.rules cimport no_limit
-from cspls._kernels.types cimport i64
+from cspls._kernels.core.model cimport no_limit
+from cspls._kernels.core.types cimport i64
 
-cdef extern from "clock.h" nogil:
+cdef extern from "core/clock.h" nogil:
     double monotonic_seconds()
 
 cdef double SIGNAL_INTERVAL = 0.02

@@ -1,8 +1,8 @@
 cimport cython
 
-from cspls._kernels.patterns cimport Cut
-from cspls._kernels.rules cimport Rules
-from cspls._kernels.types cimport i64
+from cspls._kernels.core.patterns cimport Cut
+from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.types cimport i64
 
 
 cdef struct Candidate:

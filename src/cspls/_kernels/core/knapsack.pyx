@@ -11,12 +11,12 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from cspls._kernels.budget cimport Budget
-from cspls._kernels.patterns cimport Cut
-from cspls._kernels.rules cimport Rules, no_limit
-from cspls._kernels.types cimport i64
+from cspls._kernels.core.budget cimport Budget
+from cspls._kernels.core.patterns cimport Cut
+from cspls._kernels.core.model cimport Rules, no_limit
+from cspls._kernels.core.types cimport i64
 
-cdef extern from "vectors.h" nogil:
+cdef extern from "core/vectors.h" nogil:
     void take_or_leave(double*, const double*, int, double, int)
 
 cdef i64 MAX_CELLS = 1 << 20

@@ -1,6 +1,6 @@
 cimport cython
 
-from cspls._kernels.types cimport i64
+from cspls._kernels.core.types cimport i64
 
 
 @cython.final

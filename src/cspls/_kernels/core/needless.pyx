@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from cspls._kernels.rules cimport Rules
-from cspls._kernels.types cimport i64
+from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.types cimport i64
 
 
 def drop_needless(

@@ -1,7 +1,7 @@
 cimport cython
 
-from cspls._kernels.rules cimport Rules, allows, room_for
-from cspls._kernels.types cimport i64
+from cspls._kernels.core.model cimport Rules, allows, room_for
+from cspls._kernels.core.types cimport i64
 
 
 cdef struct Slot:

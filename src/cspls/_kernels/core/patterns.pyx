@@ -5,8 +5,8 @@ from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree
 
 import numpy as np
 
-from cspls._kernels.rules cimport Rules
-from cspls._kernels.types cimport i64
+from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.types cimport i64
 
 
 @cython.final

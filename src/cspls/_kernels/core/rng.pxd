@@ -2,7 +2,7 @@
 
 from libc.math cimport log
 
-from cspls._kernels.types cimport u64
+from cspls._kernels.core.types cimport u64
 
 
 cdef inline u64 random_bits(u64* state) noexcept nogil:

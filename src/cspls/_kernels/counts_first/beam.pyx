@@ -6,13 +6,13 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from cspls._kernels.budget cimport Budget
-from cspls._kernels.chooser cimport Chooser
-from cspls._kernels.counts cimport CountSearch
-from cspls._kernels.covers cimport TABLE_A, Covers, rough_log
-from cspls._kernels.equilibrium cimport Equilibrium
-from cspls._kernels.rules cimport Rules
-from cspls._kernels.types cimport i64, u64
+from cspls._kernels.core.budget cimport Budget
+from cspls._kernels.counts_first.pattern_chooser cimport Chooser
+from cspls._kernels.counts_first.count_search cimport CountSearch
+from cspls._kernels.counts_first.covers cimport TABLE_A, Covers, rough_log
+from cspls._kernels.counts_first.equilibrium cimport Equilibrium
+from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.types cimport i64, u64
 
 cdef int FIRST_ITERATIONS = 12  # of Newton's method; later nodes start from their parent's prices
 cdef int LATER_ITERATIONS = 3

@@ -1,7 +1,7 @@
 cimport cython
 
-from cspls._kernels.covers cimport Covers
-from cspls._kernels.types cimport u64
+from cspls._kernels.counts_first.covers cimport Covers
+from cspls._kernels.core.types cimport u64
 
 
 @cython.final

@@ -10,9 +10,9 @@ from libc.math cimport INFINITY, exp, log
 
 import numpy as np
 
-from cspls._kernels.covers cimport TABLE_A, TABLE_B, TABLE_C, TABLE_D, Covers, extend, rough_log
-from cspls._kernels.rng cimport random_below, random_exponential, random_unit
-from cspls._kernels.types cimport u64
+from cspls._kernels.counts_first.covers cimport TABLE_A, TABLE_B, TABLE_C, TABLE_D, Covers, extend, rough_log
+from cspls._kernels.core.rng cimport random_below, random_exponential, random_unit
+from cspls._kernels.core.types cimport u64
 
 cdef int TRIALS = 16  # for one pair of slots, whose table of the others they share
 cdef double SMALL_SHIFT_SHARE = 0.5

@@ -5,7 +5,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "vectors.h"
+#include "core/vectors.h"
 
 /* target[r] = keep * source[r] + weight * target[r - count] for r in 1..span, where target[r] is
    overshoot[r] for r <= 0. Touches up to LANES entries past span. */

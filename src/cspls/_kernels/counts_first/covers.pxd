@@ -1,8 +1,8 @@
 cimport cython
 
-from cspls._kernels.rules cimport Rules
+from cspls._kernels.core.model cimport Rules
 
-cdef extern from "covers.h" nogil:
+cdef extern from "counts_first/covers.h" nogil:
     void add_count(double*, const double*, const double*, int, double, double, int)
     double rough_log(double)
 

@@ -14,7 +14,7 @@ from libc.math cimport exp
 
 import numpy as np
 
-from cspls._kernels.rules cimport Rules
+from cspls._kernels.core.model cimport Rules
 
 cdef double TINY = 1e-150  # stands for no weight, and keeps logarithms finite
 

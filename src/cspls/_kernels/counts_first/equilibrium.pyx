@@ -9,7 +9,7 @@ from libc.math cimport INFINITY, exp, sqrt
 
 import numpy as np
 
-from cspls._kernels.covers cimport TABLE_A, TABLE_B, TABLE_C, Covers, extend, rough_log
+from cspls._kernels.counts_first.covers cimport TABLE_A, TABLE_B, TABLE_C, Covers, extend, rough_log
 
 cdef double DAMPING = 0.3
 cdef double SETTLED = 0.7  # a Newton decrement that is small enough

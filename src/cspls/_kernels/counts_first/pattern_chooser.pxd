@@ -1,8 +1,8 @@
 cimport cython
 
-from cspls._kernels.covers cimport Covers
-from cspls._kernels.rules cimport Rules
-from cspls._kernels.types cimport i64, u64
+from cspls._kernels.counts_first.covers cimport Covers
+from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.types cimport i64, u64
 
 cdef enum:
     MAX_OPTIONS = 6  # the numbers of copies that are considered for an item

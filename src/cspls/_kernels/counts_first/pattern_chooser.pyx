@@ -10,9 +10,9 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from cspls._kernels.covers cimport Covers, rough_log
-from cspls._kernels.rules cimport allows
-from cspls._kernels.types cimport i64, u64
+from cspls._kernels.counts_first.covers cimport Covers, rough_log
+from cspls._kernels.core.model cimport allows
+from cspls._kernels.core.types cimport i64, u64
 
 cdef int TILT_STEPS = 8
 cdef int MAX_NODES = 2000

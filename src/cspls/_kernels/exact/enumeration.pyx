@@ -9,9 +9,9 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from cspls._kernels.budget cimport Budget
-from cspls._kernels.rules cimport Rules, no_limit
-from cspls._kernels.types cimport ceil_div, i64, u64
+from cspls._kernels.core.budget cimport Budget
+from cspls._kernels.core.model cimport Rules, no_limit
+from cspls._kernels.core.types cimport ceil_div, i64, u64
 
 cdef int MEMORY_BITS = 16
 cdef int STEPS_PER_EVALUATION = 40

@@ -1,9 +1,9 @@
 cimport cython
 
-from cspls._kernels.knapsack cimport Knapsack
-from cspls._kernels.patterns cimport Cut
-from cspls._kernels.rules cimport Rules
-from cspls._kernels.types cimport i64
+from cspls._kernels.core.knapsack cimport Knapsack
+from cspls._kernels.core.patterns cimport Cut
+from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.types cimport i64
 
 
 cdef struct Run:

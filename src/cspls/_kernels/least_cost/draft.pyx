@@ -6,10 +6,10 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from cspls._kernels.knapsack cimport Knapsack
-from cspls._kernels.patterns cimport Cut
-from cspls._kernels.rules cimport Rules, allows
-from cspls._kernels.types cimport ceil_div, i64
+from cspls._kernels.core.knapsack cimport Knapsack
+from cspls._kernels.core.patterns cimport Cut
+from cspls._kernels.core.model cimport Rules, allows
+from cspls._kernels.core.types cimport ceil_div, i64
 
 
 @cython.final

@@ -6,12 +6,12 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from cspls._kernels.budget cimport Budget
-from cspls._kernels.draft cimport Draft, copies_for, push
-from cspls._kernels.knapsack cimport Knapsack
-from cspls._kernels.patterns cimport Cut
-from cspls._kernels.rules cimport Rules, no_limit
-from cspls._kernels.types cimport ceil_div, i64
+from cspls._kernels.core.budget cimport Budget
+from cspls._kernels.least_cost.draft cimport Draft, copies_for, push
+from cspls._kernels.core.knapsack cimport Knapsack
+from cspls._kernels.core.patterns cimport Cut
+from cspls._kernels.core.model cimport Rules, no_limit
+from cspls._kernels.core.types cimport ceil_div, i64
 
 cdef enum:
     MAX_COUNTS = 6

@@ -15,16 +15,16 @@ from libc.string cimport memset
 
 import numpy as np
 
-from cspls._kernels.budget cimport Budget
-from cspls._kernels.crisscross cimport pivot_briefly
-from cspls._kernels.draft cimport Draft
-from cspls._kernels.knapsack cimport Knapsack
-from cspls._kernels.patterns cimport Cut, Patterns, change, slot_allowed, slot_room
-from cspls._kernels.rules cimport Rules
-from cspls._kernels.tableau cimport (
+from cspls._kernels.core.budget cimport Budget
+from cspls._kernels.lp.crisscross cimport pivot_briefly
+from cspls._kernels.least_cost.draft cimport Draft
+from cspls._kernels.core.knapsack cimport Knapsack
+from cspls._kernels.core.patterns cimport Cut, Patterns, change, slot_allowed, slot_room
+from cspls._kernels.core.model cimport Rules
+from cspls._kernels.lp.tableau cimport (
     Status, Tableau, count_of, objective, price_of, reduced_cost_of, rent_of
 )
-from cspls._kernels.types cimport i64
+from cspls._kernels.core.types cimport i64
 
 cdef double LEAST_GAIN = 4e-9  # times the dearest cost; the simplex method ignores much less
 cdef double SMOOTHING = 0.7  # the weight of the best prices so far (Wentges 1997)

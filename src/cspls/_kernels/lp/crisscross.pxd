@@ -1,4 +1,4 @@
-from cspls._kernels.tableau cimport Tableau
+from cspls._kernels.lp.tableau cimport Tableau
 
 
 # Each returns a Status, and leaves it to the caller to commit or roll back.

@@ -8,9 +8,9 @@ least-index rule, which is finite, takes over.
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport uint64_t
 
-from cspls._kernels.patterns cimport Slot
-from cspls._kernels.signs cimport column_below, row_above, row_below, row_beyond, take_bit
-from cspls._kernels.tableau cimport Status, Tableau
+from cspls._kernels.core.patterns cimport Slot
+from cspls._kernels.lp.signs cimport column_below, row_above, row_below, row_beyond, take_bit
+from cspls._kernels.lp.tableau cimport Status, Tableau
 
 cdef double COST_TOLERANCE = 1e-9
 cdef double LEAST_PIVOT = 1e-9

@@ -5,8 +5,8 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from cspls._kernels.tableau cimport Tableau, count_of
-from cspls._kernels.types cimport ceil_div, i64
+from cspls._kernels.lp.tableau cimport Tableau, count_of
+from cspls._kernels.core.types cimport ceil_div, i64
 
 
 @cython.final

@@ -1,9 +1,9 @@
 cimport cython
 
-from cspls._kernels.budget cimport Budget
-from cspls._kernels.patterns cimport Patterns
-from cspls._kernels.rules cimport Rules
-from cspls._kernels.types cimport i64
+from cspls._kernels.core.budget cimport Budget
+from cspls._kernels.core.patterns cimport Patterns
+from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.types cimport i64
 
 
 cpdef enum Status:

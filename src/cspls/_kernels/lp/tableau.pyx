@@ -19,13 +19,13 @@ from libc.string cimport memcpy, memset
 
 import numpy as np
 
-from cspls._kernels.budget cimport Budget
-from cspls._kernels.patterns cimport Patterns, Slot
-from cspls._kernels.rules cimport no_limit
-from cspls._kernels.signs cimport row_beyond, take_bit
-from cspls._kernels.types cimport i64
+from cspls._kernels.core.budget cimport Budget
+from cspls._kernels.core.patterns cimport Patterns, Slot
+from cspls._kernels.core.model cimport no_limit
+from cspls._kernels.lp.signs cimport row_beyond, take_bit
+from cspls._kernels.core.types cimport i64
 
-cdef extern from "vectors.h" nogil:
+cdef extern from "core/vectors.h" nogil:
     int LANES
     void add_scaled(double*, const double*, double, const double*, int)
     void scale(double*, const double*, double, int)

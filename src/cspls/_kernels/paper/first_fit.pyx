@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from cspls._kernels.budget cimport Budget
-from cspls._kernels.patterns cimport Patterns, change, slot_allowed, slot_room
-from cspls._kernels.rules cimport Rules, room_for
+from cspls._kernels.core.budget cimport Budget
+from cspls._kernels.core.patterns cimport Patterns, change, slot_allowed, slot_room
+from cspls._kernels.core.model cimport Rules, room_for
 
 
 def first_fit(Patterns patterns not None, Budget budget not None, bint all_slots):

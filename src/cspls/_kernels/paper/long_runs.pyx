@@ -9,10 +9,10 @@ cimport cython
 
 import numpy as np
 
-from cspls._kernels.budget cimport Budget
-from cspls._kernels.patterns cimport Patterns, Slot, change, slot_allowed, slot_room
-from cspls._kernels.rules cimport Rules
-from cspls._kernels.types cimport i64
+from cspls._kernels.core.budget cimport Budget
+from cspls._kernels.core.patterns cimport Patterns, Slot, change, slot_allowed, slot_room
+from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.types cimport i64
 
 cdef double FULL_ENOUGH = 0.98
 cdef int RUN_PRECISION = 64  # run lengths are bisected to one part in this many

@@ -1,9 +1,9 @@
 cimport cython
 
-from cspls._kernels.patterns cimport Patterns
-from cspls._kernels.rules cimport Rules
-from cspls._kernels.tableau cimport Tableau
-from cspls._kernels.types cimport i64
+from cspls._kernels.core.patterns cimport Patterns
+from cspls._kernels.core.model cimport Rules
+from cspls._kernels.lp.tableau cimport Tableau
+from cspls._kernels.core.types cimport i64
 
 
 @cython.final

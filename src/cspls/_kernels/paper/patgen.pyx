@@ -4,10 +4,10 @@ cimport cython
 
 import numpy as np
 
-from cspls._kernels.patterns cimport Slot, change, slot_allowed, slot_room
-from cspls._kernels.rules cimport no_limit, room_for
-from cspls._kernels.tableau cimport Tableau, count_of, price_of, surplus_of
-from cspls._kernels.types cimport ceil_div, i64
+from cspls._kernels.core.patterns cimport Slot, change, slot_allowed, slot_room
+from cspls._kernels.core.model cimport no_limit, room_for
+from cspls._kernels.lp.tableau cimport Tableau, count_of, price_of, surplus_of
+from cspls._kernels.core.types cimport ceil_div, i64
 
 cdef double LEAST_PRICE = 1e-9  # of the dearest stock's cost; a smaller price is rounding error
 

@@ -5,13 +5,13 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from cspls._kernels.crisscross cimport rebuild, reprice
-from cspls._kernels.patgen cimport PatternGenerator
-from cspls._kernels.patterns cimport Patterns
-from cspls._kernels.rounding cimport Rounding
-from cspls._kernels.rules cimport Rules
-from cspls._kernels.tableau cimport Status, Tableau, is_stale, objective
-from cspls._kernels.types cimport i64
+from cspls._kernels.lp.crisscross cimport rebuild, reprice
+from cspls._kernels.paper.patgen cimport PatternGenerator
+from cspls._kernels.core.patterns cimport Patterns
+from cspls._kernels.lp.rounding cimport Rounding
+from cspls._kernels.core.model cimport Rules
+from cspls._kernels.lp.tableau cimport Status, Tableau, is_stale, objective
+from cspls._kernels.core.types cimport i64
 
 cdef double LEAST_GAIN = 1e-7  # the share by which the LP's value must fall to count as lower
 cdef double NANOSECONDS_PER_POLL = 50e3

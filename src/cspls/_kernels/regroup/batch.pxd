@@ -1,10 +1,10 @@
 cimport cython
 from libc.math cimport exp, floor, log
 
-from cspls._kernels.rng cimport random_bits, random_unit
-from cspls._kernels.rules cimport Rules
-from cspls._kernels.runs cimport Run, Runs, energy_of
-from cspls._kernels.types cimport i64, u64
+from cspls._kernels.core.rng cimport random_bits, random_unit
+from cspls._kernels.core.model cimport Rules
+from cspls._kernels.regroup.runs cimport Run, Runs, energy_of
+from cspls._kernels.core.types cimport i64, u64
 
 
 cdef enum:

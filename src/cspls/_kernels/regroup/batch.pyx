@@ -2,8 +2,8 @@
 
 cimport cython
 
-from cspls._kernels.runs cimport MAX_DRAFTS, Run, Runs, put
-from cspls._kernels.types cimport i64, u64
+from cspls._kernels.regroup.runs cimport MAX_DRAFTS, Run, Runs, put
+from cspls._kernels.core.types cimport i64, u64
 
 import numpy as np
 

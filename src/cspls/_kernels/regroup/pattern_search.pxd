@@ -1,5 +1,5 @@
-from cspls._kernels.batch cimport Batch
-from cspls._kernels.types cimport i64
+from cspls._kernels.regroup.batch cimport Batch
+from cspls._kernels.core.types cimport i64
 
 
 # On success the patterns are in the levels' copies. Each gives up after about `effort` work.

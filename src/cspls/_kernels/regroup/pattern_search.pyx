@@ -3,7 +3,7 @@
 from libc.math cimport ceil, floor
 from libc.string cimport memcpy, memset
 
-from cspls._kernels.batch cimport (
+from cspls._kernels.regroup.batch cimport (
     MAX_TABULATED,
     WORDS,
     Batch,
@@ -14,9 +14,9 @@ from cspls._kernels.batch cimport (
     at_most,
     signature_of,
 )
-from cspls._kernels.bitset cimport add_shifted, may_meet
-from cspls._kernels.rng cimport random_unit
-from cspls._kernels.types cimport ceil_div, i64, u64
+from cspls._kernels.core.bitset cimport add_shifted, may_meet
+from cspls._kernels.core.rng cimport random_unit
+from cspls._kernels.core.types cimport ceil_div, i64, u64
 
 cdef int MIN_TABULATED = 10  # fewer choices are searched faster than they are tabulated
 cdef int MAX_STEPS = 32  # numbers of copies of one item that are looked at one by one

@@ -2,11 +2,11 @@
 
 from libc.math cimport floor
 
-from cspls._kernels.batch cimport Batch, Level, Order, member, release, up_to
-from cspls._kernels.filling cimport fill_one
-from cspls._kernels.rng cimport random_below, random_exponential, random_unit
-from cspls._kernels.runs cimport MAX_DRAFTS, Run, energy_of
-from cspls._kernels.types cimport i64
+from cspls._kernels.regroup.batch cimport Batch, Level, Order, member, release, up_to
+from cspls._kernels.regroup.pattern_search cimport fill_one
+from cspls._kernels.core.rng cimport random_below, random_exponential, random_unit
+from cspls._kernels.regroup.runs cimport MAX_DRAFTS, Run, energy_of
+from cspls._kernels.core.types cimport i64
 
 cdef i64 EFFORT = 2_000_000  # for one batch
 cdef i64 FILL_EFFORT = 5000  # for one count

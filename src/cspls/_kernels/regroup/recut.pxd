@@ -1,4 +1,4 @@
-from cspls._kernels.batch cimport Batch
+from cspls._kernels.regroup.batch cimport Batch
 
 
 # Replace a gathered batch, if a way is found that raises the energy by `threshold` at most.

@@ -2,11 +2,11 @@
 
 from libc.stdlib cimport llabs
 
-from cspls._kernels.batch cimport Batch, Level, Order, member, release, up_to
-from cspls._kernels.filling cimport fill_all
-from cspls._kernels.rng cimport random_below, random_unit
-from cspls._kernels.runs cimport energy_of
-from cspls._kernels.types cimport ceil_div, i64
+from cspls._kernels.regroup.batch cimport Batch, Level, Order, member, release, up_to
+from cspls._kernels.regroup.pattern_search cimport fill_all
+from cspls._kernels.core.rng cimport random_below, random_unit
+from cspls._kernels.regroup.runs cimport energy_of
+from cspls._kernels.core.types cimport ceil_div, i64
 
 cdef int COUNT_TRIES = 6  # for one batch
 cdef i64 EFFORT = 9000  # for one set of counts

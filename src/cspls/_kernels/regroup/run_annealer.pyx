@@ -3,14 +3,14 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from cspls._kernels.batch cimport Batch
-from cspls._kernels.budget cimport Budget
-from cspls._kernels.rebuilding cimport rebuild_greedily
-from cspls._kernels.recutting cimport recut
-from cspls._kernels.rng cimport random_below, random_exponential, random_unit
-from cspls._kernels.rules cimport Rules
-from cspls._kernels.runs cimport Run, Runs, put
-from cspls._kernels.types cimport i64, u64
+from cspls._kernels.regroup.batch cimport Batch
+from cspls._kernels.core.budget cimport Budget
+from cspls._kernels.regroup.rebuild cimport rebuild_greedily
+from cspls._kernels.regroup.recut cimport recut
+from cspls._kernels.core.rng cimport random_below, random_exponential, random_unit
+from cspls._kernels.core.model cimport Rules
+from cspls._kernels.regroup.runs cimport Run, Runs, put
+from cspls._kernels.core.types cimport i64, u64
 
 import numpy as np
 

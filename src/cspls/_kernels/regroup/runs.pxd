@@ -1,8 +1,8 @@
 cimport cython
 from libc.math cimport log
 
-from cspls._kernels.rules cimport Rules
-from cspls._kernels.types cimport i64, u64
+from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.types cimport i64, u64
 
 
 cdef enum:

@@ -7,9 +7,9 @@ demands, which the proposer must keep, and takes the proposal whole or not at al
 cimport cython
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
 
-from cspls._kernels.rng cimport random_bits
-from cspls._kernels.rules cimport Rules, allows
-from cspls._kernels.types cimport i64, u64
+from cspls._kernels.core.rng cimport random_bits
+from cspls._kernels.core.model cimport Rules, allows
+from cspls._kernels.core.types cimport i64, u64
 
 import numpy as np
 

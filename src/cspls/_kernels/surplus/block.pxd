@@ -1,8 +1,8 @@
 cimport cython
 
-from cspls._kernels.budget cimport Budget
-from cspls._kernels.rules cimport Rules
-from cspls._kernels.types cimport i64, u64
+from cspls._kernels.core.budget cimport Budget
+from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.types cimport i64, u64
 
 cdef enum:
     MAX_SIDE = 24  # the most rows, and the most items, in a block

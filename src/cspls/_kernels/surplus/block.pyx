@@ -7,8 +7,8 @@ later item would have with all the room to itself.
 cimport cython
 from libc.string cimport memcpy, memset
 
-from cspls._kernels.rules cimport Rules, allows, room_for
-from cspls._kernels.types cimport ceil_div, i64, u64
+from cspls._kernels.core.model cimport Rules, allows, room_for
+from cspls._kernels.core.types cimport ceil_div, i64, u64
 
 cdef i64 STEPS_PER_EVALUATION = 60
 cdef i64 STEPS_PER_POLL = 50 * STEPS_PER_EVALUATION

@@ -4,10 +4,10 @@ cimport cython
 
 import numpy as np
 
-from cspls._kernels.block cimport MAX_SIDE, Block, Row
-from cspls._kernels.budget cimport Budget
-from cspls._kernels.rules cimport Rules, no_limit
-from cspls._kernels.types cimport ceil_div, i64
+from cspls._kernels.surplus.block cimport MAX_SIDE, Block, Row
+from cspls._kernels.core.budget cimport Budget
+from cspls._kernels.core.model cimport Rules, no_limit
+from cspls._kernels.core.types cimport ceil_div, i64
 
 MAX_ROWS = MAX_ITEMS = MAX_SIDE
 

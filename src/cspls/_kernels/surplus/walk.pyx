@@ -5,11 +5,11 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from cspls._kernels.block cimport MAX_SIDE, Block, Row, put
-from cspls._kernels.budget cimport Budget
-from cspls._kernels.rng cimport random_below, random_bits, random_exponential, random_unit
-from cspls._kernels.rules cimport Rules
-from cspls._kernels.types cimport ceil_div, i64, u64
+from cspls._kernels.surplus.block cimport MAX_SIDE, Block, Row, put
+from cspls._kernels.core.budget cimport Budget
+from cspls._kernels.core.rng cimport random_below, random_bits, random_exponential, random_unit
+from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.types cimport ceil_div, i64, u64
 
 cdef double TOO_LARGE = 2.0**56  # of any product of a count, so that sums stay within 64 bits
 cdef i64 STEPS_PER_BLOCK = 400

@@ -1,7 +1,7 @@
 cimport cython
 
-from cspls._kernels.patterns cimport Patterns
-from cspls._kernels.types cimport i64
+from cspls._kernels.core.patterns cimport Patterns
+from cspls._kernels.core.types cimport i64
 
 
 @cython.final

@@ -4,9 +4,9 @@ cimport cython
 
 import numpy as np
 
-from cspls._kernels.patterns cimport Patterns
-from cspls._kernels.rules cimport Rules
-from cspls._kernels.types cimport i64
+from cspls._kernels.core.patterns cimport Patterns
+from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.types cimport i64
 
 cdef int SHELVES = 4  # all slots in use, one fewer, two fewer, and fewer still
 

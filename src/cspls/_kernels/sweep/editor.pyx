@@ -9,11 +9,11 @@ from libc.math cimport INFINITY, fabs
 
 import numpy as np
 
-from cspls._kernels.patterns cimport Slot, change, slot_allowed, slot_room
-from cspls._kernels.rng cimport random_below, random_unit
-from cspls._kernels.rules cimport allows
-from cspls._kernels.tableau cimport Tableau, count_of, price_of, rent_of, surplus_of
-from cspls._kernels.types cimport i64, u64
+from cspls._kernels.core.patterns cimport Slot, change, slot_allowed, slot_room
+from cspls._kernels.core.rng cimport random_below, random_unit
+from cspls._kernels.core.model cimport allows
+from cspls._kernels.lp.tableau cimport Tableau, count_of, price_of, rent_of, surplus_of
+from cspls._kernels.core.types cimport i64, u64
 
 cdef enum:
     WINDOW = 64  # the most slots that a piece looks at

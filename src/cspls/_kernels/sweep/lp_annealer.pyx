@@ -5,17 +5,17 @@ from libc.math cimport INFINITY, pow
 
 import numpy as np
 
-from cspls._kernels.budget cimport Budget
-from cspls._kernels.crisscross cimport criss_cross
-from cspls._kernels.evictions cimport Editor
-from cspls._kernels.moves cimport dissolve, random_move, renew
-from cspls._kernels.patterns cimport Cut, Patterns
-from cspls._kernels.records cimport Records
-from cspls._kernels.rng cimport random_below, random_exponential, random_unit
-from cspls._kernels.rounding cimport Rounding
-from cspls._kernels.rules cimport Rules
-from cspls._kernels.tableau cimport Status, Tableau, count_of, is_stale, objective
-from cspls._kernels.types cimport i64, u64
+from cspls._kernels.core.budget cimport Budget
+from cspls._kernels.lp.crisscross cimport criss_cross
+from cspls._kernels.sweep.editor cimport Editor
+from cspls._kernels.sweep.moves cimport dissolve, random_move, renew
+from cspls._kernels.core.patterns cimport Cut, Patterns
+from cspls._kernels.sweep.best_solutions cimport Records
+from cspls._kernels.core.rng cimport random_below, random_exponential, random_unit
+from cspls._kernels.lp.rounding cimport Rounding
+from cspls._kernels.core.model cimport Rules
+from cspls._kernels.lp.tableau cimport Status, Tableau, count_of, is_stale, objective
+from cspls._kernels.core.types cimport i64, u64
 
 cdef double ROUNDED_WEIGHT = 0.5  # in the energy; the LP's value has the rest
 cdef double DIVE_ALLOWANCE = 0.7  # LPs for dives, for each move

@@ -1,4 +1,4 @@
-from cspls._kernels.evictions cimport Editor
+from cspls._kernels.sweep.editor cimport Editor
 
 
 # Each edits a few patterns. False means that the edit came to nothing: roll it back.

@@ -1,8 +1,8 @@
 """The neighbourhood of the annealing."""
 
-from cspls._kernels.evictions cimport Editor
-from cspls._kernels.patterns cimport change
-from cspls._kernels.rng cimport random_below, random_unit
+from cspls._kernels.sweep.editor cimport Editor
+from cspls._kernels.core.patterns cimport change
+from cspls._kernels.core.rng cimport random_below, random_unit
 
 # How often each move is tried; `renew` takes the rest.
 cdef double INSERT_SHARE = 0.36

@@ -1,0 +1,1 @@
+"""Time and memory: the kernels alone, large jobs, and start-up."""

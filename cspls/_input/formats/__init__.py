@@ -1,0 +1,1 @@
+"""File formats: from bytes to sheets of cells. Read decoding.py first, then delimited.py."""

@@ -1,0 +1,1 @@
+"""Values and units, and the records that the readers pass on. Read measures.py first."""

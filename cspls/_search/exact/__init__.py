@@ -1,0 +1,4 @@
+"""The Exact strategy: exhaustive search, which proves the levels of tiny instances.
+
+Read enumeration.py first.
+"""

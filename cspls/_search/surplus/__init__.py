@@ -1,0 +1,4 @@
+"""The last step of every search: fewer surplus pieces, at no more cost or patterns.
+
+Read search.py first.
+"""
