@@ -154,8 +154,8 @@ def test_bad_types_are_named(changes, message):
 
 def test_generous_limits_do_not_overflow():
     generous = dict.fromkeys(["max_pieces", "max_lengths", "max_waste", "max_surplus"], 10**30)
-    rules = Problem([30], [4], Stock(100, available=10**30), **generous)._instance.rules
-    assert not (rules.caps_surplus or rules.limits_supply or rules.limits_waste)
+    rules = Problem([30], [4], Stock(100, available=10**30), **generous)._instance.model
+    assert not (model.caps_surplus or model.limits_supply or model.limits_waste)
 
 
 def test_kerf_and_trim_become_sizes_and_capacities():
@@ -169,7 +169,7 @@ def test_kerf_and_trim_become_sizes_and_capacities():
     "duplicate", [lambda p: pickle.loads(pickle.dumps(p)), copy.deepcopy, Problem.replace]
 )
 def test_copies_are_equal_and_as_immutable(duplicate):
-    assert EVERY_OPTION._instance.rules.caps_surplus  # caches a kernel, which cannot be pickled
+    assert EVERY_OPTION._instance.model.caps_surplus  # caches a kernel, which cannot be pickled
     twin = duplicate(EVERY_OPTION)
     assert twin == EVERY_OPTION
     assert hash(twin) == hash(EVERY_OPTION)

@@ -10,8 +10,8 @@ import sys
 from pathlib import Path
 
 import cspls
+from benchmarks.paper.limits import at_mean_beta
 from benchmarks.paper.published import TABLE_2
-from benchmarks.paper.swaps import at_mean_beta
 
 FIBRE_PATTERNS = 8
 FIBRE_TARGET = 6.0  # percent

@@ -8,9 +8,12 @@ import argparse
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from cspls._kernels.probes import was_basic
+
 from benchmarks.paper.cold_simplex import solve_cold
+from benchmarks.paper.limits import at_mean_beta
 from benchmarks.paper.published import TABLE_1
-from benchmarks.paper.swaps import Descent, at_mean_beta, record
+from benchmarks.paper.swaps import Descent, record
 from cspls import Problem
 from cspls._kernels.lp.crisscross import solve_edited
 
@@ -55,8 +58,9 @@ def _count(descent: Descent, cold_samples: int) -> PivotCounts:
     tableau, swaps = descent.tableau(), descent.swaps
     first_pivots = tableau.budget.pivots
     stride = max(1, len(swaps) // cold_samples)
-    cold = []
+    cold, swap_pivots = [], 0
     for index, swap in enumerate(swaps):
+        swap_pivots += was_basic(tableau, swap.slot)
         tableau.patterns.put(swap.slot, swap.pattern)
         solve_edited(tableau)
         if index % stride == stride // 2:
@@ -71,7 +75,7 @@ def _count(descent: Descent, cold_samples: int) -> PivotCounts:
         swap_pivots=sum(swap.swap_pivots for swap in swaps),
         pivoted_lps=sum(swap.pivots > 0 for swap in swaps),
         uncut_pivots=tableau.budget.pivots - first_pivots,
-        uncut_swap_pivots=tableau.swap_pivots,
+        uncut_swap_pivots=swap_pivots,
         cold_lps=len(cold),
         cold_pivots=sum(cold),
     )

@@ -1,10 +1,10 @@
 """The sequence of column swaps that a local search makes, recorded so that it can be replayed."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from benchmarks.paper.published import TABLE_2
-from cspls import Problem, cutgen
+from cspls._kernels.probes import ObservedScan, was_basic
+
+from cspls import Problem
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.core.patterns import Patterns
 from cspls._kernels.lp.crisscross import solve_afresh
@@ -22,6 +22,7 @@ class Swap(NamedTuple):
     pivots: int
     """What the search itself spent on this neighbour, with its cut-offs."""
     swap_pivots: int
+    """1 if one of those took the replaced column out of the basis."""
 
 
 class Descent(NamedTuple):
@@ -31,7 +32,7 @@ class Descent(NamedTuple):
 
     def tableau(self) -> Tableau:
         """Solved, at the patterns that the descent began with."""
-        patterns = Patterns(self.instance.rules, len(self.first))
+        patterns = Patterns(self.instance.model, len(self.first))
         patterns.load(self.first, 0 * self.first[:, 0])
         tableau = Tableau(patterns, Budget())
         solve_afresh(tableau)
@@ -52,21 +53,15 @@ def _record_descent(instance: Instance, patterns: Patterns) -> Descent:
     descent = Descent(instance, patterns.arrays()[0], [])
     tableau = Tableau(patterns, Budget())
     # The first LP is solved from cold, and is no neighbour's.
-    spent = (descent.tableau().budget.pivots, 0)
+    spent = descent.tableau().budget.pivots
 
     def observe(slot: int, kept: bool) -> None:
         nonlocal spent
-        before, spent = spent, (tableau.budget.pivots, tableau.swap_pivots)
+        pivots, spent = tableau.budget.pivots - spent, tableau.budget.pivots
         pattern = patterns.arrays()[0][slot].copy()
-        descent.swaps.append(Swap(slot, pattern, kept, spent[0] - before[0], spent[1] - before[1]))
+        descent.swaps.append(
+            Swap(slot, pattern, kept, pivots, min(pivots, int(was_basic(tableau, slot))))
+        )
 
-    improve(instance, tableau, observe)
+    improve(instance, tableau, lambda solved: ObservedScan(solved, observe))
     return descent
-
-
-def at_mean_beta(number: int, count: int = 100, seed: int = 1994) -> Iterator[tuple[Problem, int]]:
-    """A class's problems, with pattern limits spread evenly about the paper's mean β."""
-    beta = min(TABLE_2[number].shp.patterns, TABLE_2[number].kombi.patterns)
-    hundredths = round(100 * beta)
-    for index, problem in enumerate(cutgen.instances(number, count, seed)):
-        yield problem, hundredths * (index + 1) // 100 - hundredths * index // 100

@@ -4,7 +4,7 @@ from contextlib import suppress
 from statistics import fmean
 
 import cspls
-from benchmarks.paper.swaps import at_mean_beta
+from benchmarks.paper.limits import at_mean_beta
 
 from ._common import COUNT, ByClass, least_stock
 

@@ -2,7 +2,7 @@
 
 from cspls._kernels.probes import repeat_patgen, repeat_pivot, repeat_swap
 
-from benchmarks.paper.swaps import at_mean_beta
+from benchmarks.paper.limits import at_mean_beta
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.lp.tableau import Tableau
 from cspls._kernels.paper.patgen import PatternGenerator

@@ -1,4 +1,7 @@
-"""Loops that let a benchmark time one kernel with no Python between its calls."""
+"""Loops that time one kernel with no Python between its calls, and views into the kernels.
+
+They are built, as cspls._kernels.probes, only when CFLAGS has -DCSPLS_PROBES.
+"""
 
 from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy
@@ -10,6 +13,30 @@ from cspls._kernels.paper.patgen cimport PatternGenerator
 from cspls._kernels.core.patterns cimport change
 from cspls._kernels.lp.tableau cimport Status, Tableau, objective
 from cspls._kernels.core.types cimport i64
+from cspls._kernels.paper.scan cimport Scan, TieBreak
+
+
+cdef class ObservedScan(Scan):
+    """Calls `observer(slot, better)` after each neighbour's LP."""
+
+    cdef object observer
+
+    def __init__(self, Tableau tableau not None, observer):
+        super().__init__(tableau)
+        self.observer = observer
+
+    cdef int improves(self, TieBreak tie_break) except -1 nogil:
+        if self.patterns.n_unheld:
+            return False
+        cdef bint better = Scan.improves(self, tie_break)
+        with gil:
+            self.observer(self.slot, better)
+        return better
+
+
+def was_basic(Tableau tableau not None, int slot):
+    """Whether the slot was in the basis at the last commit. Swapping it then takes a pivot."""
+    return slot in np.asarray(tableau.saved_labels[:tableau.n_rows])
 
 
 def repeat_pivot(Tableau tableau not None, i64 times):
@@ -49,7 +76,7 @@ def replay_swaps(
 ):
     """Put each pattern in its slot, solve to the end, and keep or undo it. Returns the values."""
     cdef Py_ssize_t n_swaps = slots.shape[0], turn
-    cdef int slot, item, n_items = tableau.rules.n_items
+    cdef int slot, item, n_items = tableau.model.n_items
     cdef double[::1] values = np.full(n_swaps, INFINITY)
     if (patterns.shape[0], patterns.shape[1], kept.shape[0]) != (n_swaps, n_items, n_swaps):
         raise ValueError(f"each of the {n_swaps} swaps needs a pattern of {n_items} entries")
@@ -75,7 +102,7 @@ def replay_swaps(
 
 def repeat_patgen(PatternGenerator generator not None, i64 times):
     """Run PATGEN on each item and slot in turn. Returns how many calls gave a pattern."""
-    cdef int n_items = generator.rules.n_items, slot
+    cdef int n_items = generator.model.n_items, slot
     cdef i64 turn, found = 0
     with nogil:
         for turn in range(times):

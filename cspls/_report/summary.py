@@ -72,7 +72,7 @@ def totals(sheet: Sheet, option: str = EITHER_OPTION, times: str = "×") -> list
         ("Surplus", surplus),
         ("Balance", f"{balance} = {write(whole)} of stock"),
         ("Bound", _gap(plan)),
-        *([("Rules", rules)] if rules else []),
+        *([("Model", rules)] if rules else []),
     ]
 
 

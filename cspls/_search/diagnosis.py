@@ -153,11 +153,11 @@ def _working_remedies(problem: Problem, max_patterns: int | None, budget: Budget
 
 
 def _rules_in_force(problem: Problem) -> list[str]:
-    rules = problem._instance.rules
+    model = problem._instance.model
     in_force = {
-        "the stock available": rules.limits_supply,
-        "max_waste": rules.limits_waste,
-        "max_surplus": rules.caps_surplus,
+        "the stock available": model.limits_supply,
+        "max_waste": model.limits_waste,
+        "max_surplus": model.caps_surplus,
         "min_run": problem.min_run > 1,
         "max_pieces": problem.max_pieces is not None,
         "max_lengths": problem.max_lengths is not None,

@@ -16,12 +16,12 @@ _PATTERN_EVALUATIONS = 5_000
 
 def obstacles(problem: Problem, budget: Budget) -> Iterator[str]:
     """Each is a proof. With no surplus cap, max_waste or limited stock, this does no work."""
-    rules = problem._instance.rules
-    if rules.caps_surplus:
+    model = problem._instance.model
+    if model.caps_surplus:
         yield from _runs_too_long(problem)
-    if rules.limits_supply:
+    if model.limits_supply:
         yield from _shortages(problem)
-    if rules.limits_waste:
+    if model.limits_waste:
         yield from _lengths_without_pattern(problem, budget)
 
 
@@ -90,7 +90,7 @@ def _shortages(problem: Problem) -> Iterator[str]:
 
 def _lengths_without_pattern(problem: Problem, budget: Budget) -> Iterator[str]:
     instance = problem._instance
-    knapsack, usable = Knapsack(instance.rules), np.flatnonzero(usable_supply(instance)).tolist()
+    knapsack, usable = Knapsack(instance.model), np.flatnonzero(usable_supply(instance)).tolist()
     unplaced = set(range(instance.n_items))
     part = budget.part(0.1, _PATTERN_EVALUATIONS)
     homeless = None

@@ -64,4 +64,4 @@ def stats_of(budget: Budget, started: float) -> Stats:
 def without_needless_surplus(instance: Instance, solution: Solution) -> Solution:
     """Drop every piece that can leave its pattern with the demand still met."""
     solution = solution.compacted()  # a copy, and equal patterns cannot now drift apart
-    return solution.compacted() if drop_needless(instance.rules, *solution) else solution
+    return solution.compacted() if drop_needless(instance.model, *solution) else solution

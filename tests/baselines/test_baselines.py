@@ -46,7 +46,7 @@ def test_lexicographic_search_agrees_with_enumeration(seed):
                 yield pattern
 
     meeting = (p for p in allowed(runs) if p @ instance.sizes >= min_load and p.sum() >= min_pieces)
-    search = LexicographicSearch(instance.rules, Budget())
+    search = LexicographicSearch(instance.model, Budget())
     first = search.first(order, instance.demands, runs, min_load, min_pieces)
     assert np.array_equal(first, next(meeting, None))
     fullest = max(allowed(1), key=lambda pattern: pattern @ instance.sizes)

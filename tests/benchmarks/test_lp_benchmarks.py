@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from benchmarks.paper.cold_simplex import solve_cold
+from benchmarks.paper.limits import at_mean_beta
 from benchmarks.paper.pivots import PivotCounts, count_pivots
-from benchmarks.paper.swaps import at_mean_beta, record
+from benchmarks.paper.swaps import record
 from benchmarks.speed.kernels import Kernels
 from benchmarks.speed.resolve import compare
 from cspls import Problem, cutgen, local_search

@@ -21,7 +21,7 @@ def test_any_prices_give_a_valid_bound():
         assert material_bound(instance) * instance.cost_unit <= least
         for relaxed in instance, coarsened(instance, 1):
             prices = rng.uniform(-0.5, 1, relaxed.n_items) * 10.0 ** rng.integers(-9, 9)
-            bound = price_bound(relaxed, prices, Knapsack(relaxed.rules), Budget())
+            bound = price_bound(relaxed, prices, Knapsack(relaxed.model), Budget())
             assert bound * instance.cost_unit <= least
 
 
@@ -40,7 +40,7 @@ def test_rounding_error_does_not_lift_a_bound_that_is_a_whole_number():
     instance = Problem([3], [3 * 10**11], 10)._instance
     for price in 0.1, 1 / 3, 0.7:
         assert (
-            price_bound(instance, np.array([price]), Knapsack(instance.rules), Budget()) == 10**11
+            price_bound(instance, np.array([price]), Knapsack(instance.model), Budget()) == 10**11
         )
 
 

@@ -11,7 +11,7 @@ from cspls._kernels.core.knapsack import Knapsack
 
 
 def best_patterns(instance, prices):
-    return Knapsack(instance.rules).best(np.array(prices), instance.max_copies, 0.0, Budget())
+    return Knapsack(instance.model).best(np.array(prices), instance.max_copies, 0.0, Budget())
 
 
 def test_best_pattern_and_ceiling_match_enumeration():

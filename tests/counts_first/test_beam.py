@@ -3,7 +3,7 @@ import pytest
 
 from cspls import Plan, Problem
 from cspls._kernels.core.budget import Budget
-from cspls._kernels.counts_first.beam import Fitter
+from cspls._kernels.counts_first.beam import BeamSearch
 from cspls._search.core.instance import Solution
 from cspls.cutgen import instances
 
@@ -11,11 +11,11 @@ from cspls.cutgen import instances
 def fit(problem, level, stock_used, attempts=20):
     """The first plan that the kernel finds, checked, or None."""
     instance, zeros = problem._instance, np.zeros(level, dtype=np.int64)
-    fitter = Fitter(
-        instance.rules, instance.demands, zeros + 1, zeros, instance.min_run, 16, Budget(), 1
+    beam = BeamSearch(
+        instance.model, instance.demands, zeros + 1, zeros, instance.min_run, 16, Budget(), 1
     )
     for _ in range(attempts):
-        if found := fitter.attempt(stock_used, 10 * level**2, 2.5, 0.5):
+        if found := beam.attempt(stock_used, 10 * level**2, 2.5, 0.5):
             patterns, stocks, counts = Solution(*found).compacted()
             return Plan(problem, patterns, counts, stocks)
     return None

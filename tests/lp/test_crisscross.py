@@ -22,7 +22,7 @@ def ints(values):
 def tableau_of(demands, patterns, stock=10**6, **rules):
     """The LP does not ask whether its patterns fit, so the lengths do not matter."""
     instance = Problem(range(1, len(demands) + 1), demands, stock, **rules)._instance
-    slots = Patterns(instance.rules, len(patterns))
+    slots = Patterns(instance.model, len(patterns))
     slots.load(ints(patterns), ints([0] * len(patterns)))
     return instance, Tableau(slots, Budget())
 

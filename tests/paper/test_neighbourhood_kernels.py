@@ -15,13 +15,13 @@ from cspls._kernels.paper.patgen import PatternGenerator
 
 
 def init(problem, n_slots, all_slots=True):
-    patterns = Patterns(problem._instance.rules, n_slots)
+    patterns = Patterns(problem._instance.model, n_slots)
     placed = first_fit(patterns, Budget(), all_slots)
     return placed, *(array.tolist() for array in patterns.arrays())
 
 
 def solved(problem, rows):
-    patterns = Patterns(problem._instance.rules, len(rows))
+    patterns = Patterns(problem._instance.model, len(rows))
     patterns.load(np.array(rows, dtype=np.int64), np.zeros(len(rows), dtype=np.int64))
     tableau = Tableau(patterns, Budget())
     assert solve_afresh(tableau) == Status.OPTIMAL
@@ -59,7 +59,7 @@ def test_init_uses_scarce_stock_only_where_it_must():
 
 def test_long_runs_fill_the_stock_with_no_surplus():
     # 30 runs of 6 + 4 leave 20 of length 4 and 20 of length 1: 10 runs of 4 + 4 + 1 + 1.
-    patterns = Patterns(Problem([6, 4, 1], [30, 50, 20], 10)._instance.rules, 3)
+    patterns = Patterns(Problem([6, 4, 1], [30, 50, 20], 10)._instance.model, 3)
     LongRuns(patterns, Budget()).fill_empty_slots()
     assert patterns.arrays()[0].tolist() == [[1, 1, 0], [0, 2, 2], [0, 0, 0]]
 

@@ -10,10 +10,10 @@ from cspls._search.paper.staircase import staircase
 def test_it_keeps_every_rule_and_fails_only_under_three(first):
     for seed in range(first, first + 100):
         problem = random_job(seed).problem
-        rules = problem._instance.rules
+        model = problem._instance.model
         solution = staircase(problem._instance, Budget())
         if solution is None:
-            assert rules.limits_waste or rules.limits_supply or problem.min_run > 1
+            assert model.limits_waste or model.limits_supply or problem.min_run > 1
             continue
         plan = Plan(problem, solution.patterns, solution.counts, solution.stocks)
         assert plan.n_patterns <= len(problem.lengths) and not plan.surplus.any()

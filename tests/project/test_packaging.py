@@ -37,8 +37,8 @@ def start_python_in(folder, *path):
     # -S keeps this environment's own cspls out of the way.
     entries = [*map(str, path), str(Path(np.__file__).parent.parent)]
     code = (
-        f"import sys; sys.path += {entries!r}; import cspls._kernels.core.model as rules, cspls;"
-        "print(cspls.__file__, rules.__file__, cspls.Problem([2], [3], 7), sep='\\n')"
+        f"import sys; sys.path += {entries!r}; import cspls._kernels.core.model as model, cspls;"
+        "print(cspls.__file__, model.__file__, cspls.Problem([2], [3], 7), sep='\\n')"
     )
     command = [sys.executable, "-S", "-E", "-c", code]
     return subprocess.run(command, cwd=folder, capture_output=True, text=True)

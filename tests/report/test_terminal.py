@@ -46,7 +46,7 @@ Balance     52320 ordered + 2760 surplus + 147 kerf + 300 trim + 4473 offcut =
             60000 mm of stock
 Bound       at most 1 stock piece (10.0%) could be saved:
             no plan with 3 patterns or fewer uses fewer than 9
-Rules       kerf 3 mm; trim 20 mm at the start and 10 mm at the end"""
+Model       kerf 3 mm; trim 20 mm at the start and 10 mm at the end"""
     )
 
 

@@ -78,7 +78,7 @@ def test_tiny_problems_reach_the_least_surplus():
                 least = least_surplus_by_brute_force(problem, previous, limit, surplus)
                 assert surplus == least, seed
             # The proof must hold without the annealing's help.
-            recount = Recount(instance.rules, start.n_patterns)
+            recount = Recount(instance.model, start.n_patterns)
             best, proved = recount.run(previous, surplus + 4, Budget())
             assert proved
             assert checked(problem, start, Solution(*best).compacted()) == surplus, seed
@@ -99,7 +99,7 @@ def test_recounting_is_exact_when_every_item_has_a_surplus():
         )
         if max(demands) >= total:
             instance = Problem([1, 2, 3, 4, 5], demands, 1000, min_run=6)._instance
-            best, _ = Recount(instance.rules, 2).run(total, least + 9, Budget())
+            best, _ = Recount(instance.model, 2).run(total, least + 9, Budget())
             assert instance.surplus(Solution(*best)) == least
 
 
@@ -109,7 +109,7 @@ def test_local_search_leaves_no_surplus_that_a_recount_avoids():
         lengths = rng.sample(range(300, 1500, 10), 5)
         problem = Problem(lengths, [rng.randint(1, 30) for _ in lengths], 6000)
         plan = local_search(problem, 2)
-        recount = Recount(problem._instance.rules, plan.n_patterns)
+        recount = Recount(problem._instance.model, plan.n_patterns)
         assert recount.run(plan.stock_used, int(plan.surplus.sum()), Budget()) == (None, True)
 
 
@@ -206,4 +206,4 @@ def test_it_ends_by_itself_and_keeps_to_its_budget():
 def test_ctrl_c_ends_the_walk(ctrl_c_soon):
     problem, start = stubborn_plan()
     with pytest.raises(KeyboardInterrupt), ctrl_c_soon():
-        SurplusWalk(problem._instance.rules, *start).run(10**15, Budget())
+        SurplusWalk(problem._instance.model, *start).run(10**15, Budget())

@@ -1,10 +1,10 @@
 from cspls._kernels.core.budget import Budget
-from cspls._kernels.core.model import Rules
+from cspls._kernels.core.model import Model
 from cspls._numbers import Ints
 
 class LexicographicSearch:
-    def __init__(self, rules: Rules, budget: Budget) -> None: ...
+    def __init__(self, model: Model, budget: Budget) -> None: ...
     def first(
-        self, order: Ints, remaining: Ints, runs: int, min_load: int, min_pieces: int
+        self, order: Ints, remaining: Ints, count: int, min_load: int, min_pieces: int
     ) -> Ints | None: ...
     def fullest(self, order: Ints, remaining: Ints) -> Ints: ...

@@ -2,7 +2,7 @@ from cspls._search.core.instance import Instance
 
 UNLIMITED: int
 
-class Rules:
+class Model:
     n_items: int
     n_stocks: int
     max_kinds: int

@@ -1,4 +1,4 @@
-from cspls._kernels.core.model import Rules
+from cspls._kernels.core.model import Model
 from cspls._numbers import Ints
 
-def drop_needless(rules: Rules, patterns: Ints, stocks: Ints, counts: Ints) -> bool: ...
+def drop_needless(model: Model, patterns: Ints, stocks: Ints, counts: Ints) -> bool: ...

@@ -1,11 +1,11 @@
 from cspls._kernels.core.budget import Budget
-from cspls._kernels.core.model import Rules
+from cspls._kernels.core.model import Model
 from cspls._numbers import Ints
 
-class Fitter:
+class BeamSearch:
     def __init__(
         self,
-        rules: Rules,
+        model: Model,
         demands: Ints,
         counts: Ints,
         stocks: Ints,
@@ -15,5 +15,5 @@ class Fitter:
         seed: int,
     ) -> None: ...
     def attempt(
-        self, max_cost: float, sweeps: int, hot: float, cold: float
+        self, max_cost: float, pairs: int, hot: float, cold: float
     ) -> tuple[Ints, Ints, Ints] | None: ...

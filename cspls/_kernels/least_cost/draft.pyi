@@ -1,13 +1,13 @@
 from cspls._kernels.core.knapsack import Knapsack
-from cspls._kernels.core.model import Rules
+from cspls._kernels.core.model import Model
 from cspls._numbers import Floats
 
 class Draft:
-    rules: Rules
+    model: Model
     knapsack: Knapsack
     n_runs: int
     n_short: int
-    def __init__(self, rules: Rules) -> None: ...
+    def __init__(self, model: Model) -> None: ...
     @property
     def cost(self) -> float: ...
     def cut(self, stock: int, cuts: tuple[tuple[int, int], ...], count: int) -> bool: ...

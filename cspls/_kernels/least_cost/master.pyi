@@ -1,14 +1,12 @@
 from cspls._kernels.core.budget import Budget
-from cspls._kernels.core.model import Rules
+from cspls._kernels.core.model import Model
 from cspls._kernels.least_cost.draft import Draft
 from cspls._kernels.lp.tableau import Status
 from cspls._numbers import Floats
 
 class Master:
     estimate: float
-    def __init__(self, draft: Draft, relaxed: Rules) -> None: ...
-    @property
-    def value(self) -> float: ...
+    def __init__(self, draft: Draft, relaxed: Model) -> None: ...
     @property
     def prices(self) -> Floats: ...
     @property

@@ -1,7 +1,7 @@
 from enum import IntEnum
 
 from cspls._kernels.core.budget import Budget
-from cspls._kernels.core.model import Rules
+from cspls._kernels.core.model import Model
 from cspls._kernels.core.patterns import Patterns
 from cspls._numbers import Floats, Ints
 
@@ -12,12 +12,11 @@ class Status(IntEnum):
     STOPPED = 3
 
 class Tableau:
-    rules: Rules
+    model: Model
     patterns: Patterns
     budget: Budget
     n_rows: int
     n_slots: int
-    swap_pivots: int
     def __init__(self, patterns: Patterns, budget: Budget) -> None: ...
     def replace(self, slot: int, pattern: Ints, stock: int = 0) -> None: ...
     def keep(self) -> None: ...

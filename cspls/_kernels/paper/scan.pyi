@@ -1,21 +1,18 @@
-from collections.abc import Callable
 from enum import IntEnum
 
 from cspls._kernels.lp.tableau import Tableau
 from cspls._kernels.paper.patgen import PatternGenerator
 from cspls._numbers import Ints
 
-class Goal(IntEnum):
+class TieBreak(IntEnum):
     LESS_SURPLUS = 0
     LOWER_LP = 1
 
 class Scan:
     generator: PatternGenerator
     cost: float
-    def __init__(
-        self, tableau: Tableau, observer: Callable[[int, bool], object] | None = None
-    ) -> None: ...
+    def __init__(self, tableau: Tableau) -> None: ...
     @property
     def counts(self) -> Ints: ...
-    def find(self, goal: Goal) -> bool: ...
+    def find(self, tie_break: TieBreak) -> bool: ...
     def accept(self) -> None: ...

@@ -1,7 +1,7 @@
 from enum import IntEnum
 
 from cspls._kernels.core.budget import Budget
-from cspls._kernels.core.model import Rules
+from cspls._kernels.core.model import Model
 from cspls._kernels.regroup.runs import Runs
 
 class Event(IntEnum):
@@ -9,8 +9,8 @@ class Event(IntEnum):
     NEW_RECORD = 1
     CYCLE_OVER = 2
 
-class Annealer:
-    def __init__(self, rules: Rules, most_runs: int, seed: int) -> None: ...
+class RunAnnealer:
+    def __init__(self, model: Model, most_runs: int, seed: int) -> None: ...
     @property
     def runs(self) -> Runs: ...
     def note(self, n_patterns: int, cost: float) -> None: ...

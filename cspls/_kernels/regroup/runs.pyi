@@ -1,9 +1,9 @@
-from cspls._kernels.core.model import Rules
+from cspls._kernels.core.model import Model
 from cspls._numbers import Ints
 
 class Runs:
     max_cost: float
-    def __init__(self, rules: Rules, most_runs: int) -> None: ...
+    def __init__(self, model: Model, most_runs: int) -> None: ...
     @property
     def n_runs(self) -> int: ...
     @property

@@ -1,4 +1,4 @@
-from cspls._kernels.core.model import Rules
+from cspls._kernels.core.model import Model
 
 class Block:
-    def __init__(self, rules: Rules) -> None: ...
+    def __init__(self, model: Model) -> None: ...

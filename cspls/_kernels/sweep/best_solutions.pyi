@@ -1,8 +1,8 @@
 from collections.abc import Sequence
 
-from cspls._kernels.core.model import Rules
+from cspls._kernels.core.model import Model
 from cspls._numbers import Ints
 
-class Records:
-    def __init__(self, rules: Rules, ceilings: Sequence[float]) -> None: ...
+class BestSolutions:
+    def __init__(self, model: Model, ceilings: Sequence[float]) -> None: ...
     def solutions(self) -> list[tuple[Ints, Ints, Ints]]: ...

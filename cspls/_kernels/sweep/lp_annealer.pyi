@@ -1,9 +1,11 @@
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.core.patterns import Patterns
-from cspls._kernels.sweep.best_solutions import Records
+from cspls._kernels.sweep.best_solutions import BestSolutions
 
-class Annealer:
-    def __init__(self, patterns: Patterns, records: Records, budget: Budget, seed: int) -> None: ...
+class LpAnnealer:
+    def __init__(
+        self, patterns: Patterns, best_solutions: BestSolutions, budget: Budget, seed: int
+    ) -> None: ...
     @property
     def energy(self) -> float: ...
     def start(self) -> bool: ...

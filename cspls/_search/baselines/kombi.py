@@ -8,7 +8,7 @@ from cspls._search.core.instance import Instance, Solution
 
 def combined(instance: Instance, solution: Solution, budget: Budget) -> Solution:
     """The same output from no more stock, after every 2→1, 3→2 and 4→3 step that is found."""
-    patterns = Patterns(instance.rules, solution.n_patterns)
+    patterns = Patterns(instance.model, solution.n_patterns)
     patterns.load(solution.patterns, solution.stocks)
     counts = solution.counts.copy()
     Combiner(patterns, counts, budget).run()

@@ -17,7 +17,7 @@ _FIRST_FREQUENCY = 0.9
 
 def sequential_plan(instance: Instance, budget: Budget) -> Solution:
     """Cut one pattern after another, each as often as the remaining demand allows."""
-    search = LexicographicSearch(instance.rules, budget)
+    search = LexicographicSearch(instance.model, budget)
     remaining = instance.demands.copy()
     patterns, counts = [], []
     while remaining.any():

@@ -49,7 +49,7 @@ def material_bound(instance: Instance) -> int:
     made, capacities = least_made(instance).tolist(), instance.capacities.tolist()
     length = sum(size * n for size, n in zip(instance.sizes.tolist(), made, strict=True))
     pieces = np.minimum(instance.capacities // instance.sizes.min(), instance.max_pieces).tolist()
-    runs = instance.min_run * -(-instance.n_items // max(1, instance.rules.max_kinds))
+    runs = instance.min_run * -(-instance.n_items // max(1, instance.model.max_kinds))
     return max(
         cover_bound(instance, length, capacities),
         cover_bound(instance, sum(made), pieces),

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from cspls._kernels.core.model import UNLIMITED, Rules
+from cspls._kernels.core.model import UNLIMITED, Model
 from cspls._numbers import Ints, common_unit, exact, tidy
 
 if TYPE_CHECKING:
@@ -79,8 +79,8 @@ class Instance:
         return len(self.sizes)
 
     @cached_property
-    def rules(self) -> Rules:
-        return Rules(self)
+    def model(self) -> Model:
+        return Model(self)
 
     def cost(self, solution: Solution) -> int:
         costs, counts = self.costs[solution.stocks].tolist(), solution.counts.tolist()

@@ -84,7 +84,7 @@ def _fill(instance: Instance, stock: int, copies: list[int], count: int, budget:
         max_pieces=instance.max_pieces - sum(copies),
     )
     budget.spend(100)
-    [(cuts, ceiling)] = Knapsack(rest.rules).best(np.zeros(len(copies)), limits, -1.0, budget)
+    [(cuts, ceiling)] = Knapsack(rest.model).best(np.zeros(len(copies)), limits, -1.0, budget)
     if not cuts and ceiling >= 0:
         raise Undecided(count)
     for item, more in cuts:

@@ -125,7 +125,7 @@ class Part:
             for item, copies in cuts:
                 made[item] = made.get(item, 0) + copies * count
         # An item that is no longer needed may still have to fill a pattern to its least load.
-        fills = whole.rules.limits_waste
+        fills = whole.model.limits_waste
         self._items = items = sorted(i for i in made if made[i] > plan.extra[i] or fills)
         short = np.array([made[item] - plan.extra[item] for item in items], dtype=np.int64)
         demands = np.maximum(short, 1)  # the kernels count on a pattern for every item

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cspls._kernels.core.budget import Budget
-from cspls._kernels.counts_first.beam import Fitter
+from cspls._kernels.counts_first.beam import BeamSearch
 from cspls._numbers import Ints
 from cspls._search.core.instance import Solution
 from cspls._search.portfolio.board import Board
@@ -23,7 +23,7 @@ _COLD = 0.5
 _SWEEPS = 0.4  # times the square of the level
 _WARM_SWEEPS = 0.3  # as a share of the first, hot run
 _WIDTH = 3
-_GROWTH = 1.2  # of sweeps and width, with each visit to a level
+_GROWTH = 1.2  # of pairs and width, with each visit to a level
 _MAX_EFFORT = 12
 _SCOUTING_EFFORT = 1.3  # two visits
 _MISSES = 2  # in a row, that end a visit
@@ -82,8 +82,8 @@ class CountsFirst(Strategy):
 
     def _visit(self, level: int, progress: _Progress, budget: Budget) -> None:
         counts, stocks = self._start(level)
-        fitter = Fitter(
-            self.instance.rules,
+        beam = BeamSearch(
+            self.instance.model,
             self._demands,
             counts // self._unit,
             stocks,
@@ -92,8 +92,8 @@ class CountsFirst(Strategy):
             budget,
             self.seed(),
         )
-        hot_sweeps = _SWEEPS * progress.effort * level**2
-        sweeps, temperature, misses = hot_sweeps, _HOT, 0
+        hot_pairs = _SWEEPS * progress.effort * level**2
+        pairs, temperature, misses = hot_pairs, _HOT, 0
         if len(self.instance.costs) > 1:  # what failed with other stocks says little about these
             progress.ambition = max(progress.ambition, _MAX_AMBITION * self.random.random() ** 3)
         while misses < _MISSES and self.board.can_improve(level) and not budget.spend(10):
@@ -101,8 +101,8 @@ class CountsFirst(Strategy):
             if ceiling == math.inf:
                 ceiling = (bound + 1) * (1 + self.random.expovariate(2))
             target = ceiling - max(1, int(progress.ambition * (ceiling - bound)))
-            found = fitter.attempt(target / self._unit, int(sweeps) + 2, temperature, _COLD)
-            sweeps, temperature = _WARM_SWEEPS * hot_sweeps, _WARM
+            found = beam.attempt(target / self._unit, int(pairs) + 2, temperature, _COLD)
+            pairs, temperature = _WARM_SWEEPS * hot_pairs, _WARM
             if found and self._post(Solution(found[0], found[1], found[2] * self._unit), budget):
                 misses = 0
                 least = 1 / max(1, ceiling - bound)

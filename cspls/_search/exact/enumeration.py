@@ -56,7 +56,7 @@ def solve_exactly(
     patterns, stocks = patterns[ranks], stocks[ranks]
     reordered = instance_of(instance, order)
     columns = np.ascontiguousarray(patterns[:, order])
-    search = Enumeration(reordered.rules, columns, stocks, _prices(reordered, columns, stocks))
+    search = Enumeration(reordered.model, columns, stocks, _prices(reordered, columns, stocks))
     path, complete = search.run(max_patterns, min(below, UNLIMITED), bound, budget)
     budget.spend(300)
     if not len(path):
@@ -68,7 +68,7 @@ def solve_exactly(
 def one_pattern(instance: Instance, budget: Budget) -> Proof:
     """The cheapest plan with a single pattern."""
     best, bound, best_cost = None, NO_PLAN, NO_PLAN
-    if instance.n_items > instance.rules.max_kinds:
+    if instance.n_items > instance.model.max_kinds:
         return Proof(None, NO_PLAN)
     items = list(range(instance.n_items))
     for stock, cost in enumerate(instance.costs.tolist()):

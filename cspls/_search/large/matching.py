@@ -77,8 +77,8 @@ def _left_by(plan: SparsePlan) -> Instance:
 
 def _runs_for(instance: Instance, bins: list[list[int]], budget: Budget) -> list[Run]:
     """``runs_for``, but quick for the usual bin, with no room to repeat the item of most demand."""
-    rules = instance.rules
-    if len(instance.costs) > 1 or rules.caps_surplus or rules.limits_supply or rules.limits_waste:
+    model = instance.model
+    if len(instance.costs) > 1 or model.caps_surplus or model.limits_supply or model.limits_waste:
         return runs_for(instance, bins, budget)
     sizes, demands = instance.sizes.tolist(), instance.demands.tolist()
     capacity = int(instance.capacities[0])
@@ -105,7 +105,7 @@ def _matched_bins(instance: Instance, window: int, budget: Budget) -> list[list[
     material = sizes * instance.demands[order].astype(np.float64)
     ample = instance.capacities * instance.available.astype(np.float64) >= material.sum()
     capacity = int(instance.capacities[ample if ample.any() else slice(None)].max())
-    most_kinds, smallest, largest = instance.rules.max_kinds, int(sizes.min()), int(sizes.max())
+    most_kinds, smallest, largest = instance.model.max_kinds, int(sizes.min()), int(sizes.max())
     bins, placed = [], int(instance.capacities.max()) + 1
     for first in range(len(order)):
         if sizes[first] == placed:

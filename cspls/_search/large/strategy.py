@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from cspls._kernels.core.budget import Budget
-from cspls._kernels.regroup.run_annealer import Annealer
+from cspls._kernels.regroup.run_annealer import RunAnnealer
 from cspls._numbers import Ints
 from cspls._search.core.forms import Run
 from cspls._search.core.instance import Instance
@@ -136,7 +136,7 @@ class Piecewise(Strategy):
         """One cycle of annealing on the whole plan, at up to ``spare`` more cost."""
         heads = np.array([(stock, count) for stock, _, count in plan.runs], dtype=np.int64)
         cuts = [(row, *cut) for row, run in enumerate(plan.runs) for cut in run[1]]
-        annealer = Annealer(self.instance.rules, len(heads) + len(heads) // 8, self.seed())
+        annealer = RunAnnealer(self.instance.model, len(heads) + len(heads) // 8, self.seed())
         annealer.note(0, -1.0)  # only the last plan is wanted, so none is news
         annealer.runs.load(heads, np.array(cuts, dtype=np.int64))
         annealer.runs.max_cost = annealer.runs.cost + spare

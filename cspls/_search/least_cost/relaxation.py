@@ -17,7 +17,7 @@ _MAX_ROWS = 500  # beyond this, a dense tableau is too slow
 
 
 def has_room_for_lp(instance: Instance) -> bool:
-    caps = np.count_nonzero(instance.max_made < UNLIMITED) if instance.rules.limits_waste else 0
+    caps = np.count_nonzero(instance.max_made < UNLIMITED) if instance.model.limits_waste else 0
     return bool(
         instance.n_items + caps + np.count_nonzero(instance.available < UNLIMITED) <= _MAX_ROWS
     )
@@ -25,9 +25,9 @@ def has_room_for_lp(instance: Instance) -> bool:
 
 def new_master(instance: Instance, draft: Draft, runs: list[Run]) -> Generator[None, None, Master]:
     """A master for the draft, whose pool starts with the longest of ``runs``."""
-    limits_waste = instance.rules.limits_waste
+    limits_waste = instance.model.limits_waste
     # Without these rules, a piece alone on the longest stock is a pattern, so it sets the price.
-    penalty = 1000 if limits_waste or instance.rules.limits_supply else 2
+    penalty = 1000 if limits_waste or instance.model.limits_supply else 2
     relaxed = replace(
         instance,
         # Where pieces can be left out of a pattern, surplus caps do not change the LP's value.
@@ -38,9 +38,9 @@ def new_master(instance: Instance, draft: Draft, runs: list[Run]) -> Generator[N
         available=np.append(instance.available, UNLIMITED),
         min_run=1,
     )
-    if limits_waste and instance.rules.caps_surplus:
+    if limits_waste and instance.model.caps_surplus:
         relaxed = _with_tally(relaxed)
-    master = Master(draft, relaxed.rules)
+    master = Master(draft, relaxed.model)
     yield
     for stock, cuts, _ in sorted(runs, key=lambda run: -run[2])[: instance.n_items * 5 // 4]:
         master.add(stock, cuts)
@@ -85,7 +85,7 @@ def solve_root(
 def refute(record: Record, instance: Instance) -> Steps:
     """Try to prove that there is no plan: with free stock, the LP only seeks to be feasible."""
     free = replace(instance, costs=np.zeros_like(instance.costs))
-    draft = Draft(free.rules)
+    draft = Draft(free.model)
     master = yield from new_master(free, draft, [])
     while master.solve(np.inf, record.budget) == Status.STOPPED:
         yield

@@ -85,7 +85,7 @@ class LeastCost:
 
 def _search(record: Record, greedy_first: bool = True) -> Steps:
     instance = record.instance
-    draft = Draft(instance.rules)
+    draft = Draft(instance.model)
     greedy = Sequential(record, draft)
     for _ in range(_FIRST_ATTEMPTS if greedy_first else 0):
         yield from greedy.attempt()
@@ -123,7 +123,7 @@ def _coarse_bound(record: Record) -> Steps:
     coarse = coarsened(record.instance, _COARSE_ITEMS)
     enough = record.bound * (1 + _COARSE_GAIN)
     if record.cost > enough and has_room_for_lp(coarse):
-        draft = Draft(coarse.rules)
+        draft = Draft(coarse.model)
         master = yield from new_master(coarse, draft, [])
         yield from solve_root(record, coarse, draft, master, enough)
 

@@ -7,7 +7,7 @@ from cspls._kernels.core.budget import Budget, now
 from cspls._kernels.lp.crisscross import solve_afresh
 from cspls._kernels.lp.rounding import Rounding
 from cspls._kernels.lp.tableau import Status, Tableau
-from cspls._kernels.paper.scan import Goal, Scan
+from cspls._kernels.paper.scan import Scan, TieBreak
 from cspls._numbers import whole
 from cspls._plan import Plan
 from cspls._problem import Problem
@@ -94,9 +94,9 @@ def improve(
         scan.generator.set_steps(parts)
         for _ in range(_MAX_ROUNDS):
             cost_before = scan.cost
-            for goal in (Goal.LESS_SURPLUS, Goal.LOWER_LP):
+            for tie_break in (TieBreak.LESS_SURPLUS, TieBreak.LOWER_LP):
                 for _ in range(max_moves):
-                    if not scan.find(goal):
+                    if not scan.find(tie_break):
                         break
                     scan.accept()
             if scan.cost == cost_before or tableau.budget.spend():

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from cspls._kernels.core.budget import Budget
-from cspls._kernels.regroup.run_annealer import Annealer, Event
+from cspls._kernels.regroup.run_annealer import Event, RunAnnealer
 from cspls._numbers import Ints
 from cspls._search.core.instance import Instance, Solution
 
@@ -131,7 +131,9 @@ class Regrouping:
 
     def _make_annealer(self) -> None:
         self._most_runs = self._records[-1].n_patterns
-        self._annealer = Annealer(self._instance.rules, self._most_runs, self._rng.getrandbits(64))
+        self._annealer = RunAnnealer(
+            self._instance.model, self._most_runs, self._rng.getrandbits(64)
+        )
         for record in self._records:
             self._annealer.note(record.n_patterns, record.cost)
 

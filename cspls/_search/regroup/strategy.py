@@ -41,11 +41,11 @@ class Descent(Strategy):
 
 def _hampers_the_lp(instance: Instance) -> bool:
     """Whether the rules refuse many of the moves, or of the roundings, of a search on the LP."""
-    rules = instance.rules
+    model = instance.model
     fitting = min(instance.max_pieces, instance.capacities.max() / instance.sizes.mean())
     few_lengths = instance.max_lengths < min(fitting, instance.n_items)
-    limits_counts = rules.caps_surplus or rules.limits_supply or instance.min_run > 1
-    return bool(limits_counts or rules.limits_waste or few_lengths)
+    limits_counts = model.caps_surplus or model.limits_supply or instance.min_run > 1
+    return bool(limits_counts or model.limits_waste or few_lengths)
 
 
 class Regroup(Strategy):

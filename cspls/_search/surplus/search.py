@@ -25,17 +25,17 @@ def least_surplus(instance: Instance, solution: Solution, budget: Budget) -> Sol
     solution = without_needless_surplus(instance, solution)
     if not 0 < instance.surplus(solution) < _MAX_TOTAL or budget.spend(20 + _size(solution)):
         return solution
-    walk = SurplusWalk(instance.rules, *solution)
+    walk = SurplusWalk(instance.model, *solution)
     if _can_recount(instance, solution):
         walk.run(_FIRST_PATIENCE * instance.n_items, budget)
         part = budget.part(0.5, _RECOUNT_EVALUATIONS)
-        recount = Recount(instance.rules, solution.n_patterns)
+        recount = Recount(instance.model, solution.n_patterns)
         better, proved = recount.run(instance.cost(solution), walk.least, part)
         budget.absorb(part)
         if proved:
             return without_needless_surplus(instance, Solution(*(better or walk.best())))
         if better:
-            walk = SurplusWalk(instance.rules, *better)
+            walk = SurplusWalk(instance.model, *better)
     walk.run(_PATIENCE * instance.n_items, budget)
     return without_needless_surplus(instance, Solution(*walk.best()))
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.core.patterns import Patterns
-from cspls._kernels.sweep.best_solutions import Records
-from cspls._kernels.sweep.lp_annealer import Annealer
+from cspls._kernels.sweep.best_solutions import BestSolutions
+from cspls._kernels.sweep.lp_annealer import LpAnnealer
 from cspls._numbers import Ints
 from cspls._search.core.instance import Solution
 from cspls._search.portfolio.board import Board
@@ -41,12 +41,12 @@ def anneal(
     board: Board, source: Walker, level: int, effort: float, budget: Budget, seed: int
 ) -> Walker | None:
     """Bring the walker to ``level`` patterns and anneal it. None if its LP has no solution."""
-    rules, size = board.instance.rules, len(source.patterns)
+    model, size = board.instance.model, len(source.patterns)
     budget.spend(100)
-    patterns = Patterns(rules, max(level, size))
+    patterns = Patterns(model, max(level, size))
     patterns.load(source.patterns, source.stocks)
-    records = Records(rules, board.archive.ceilings(patterns.n_slots))
-    annealer = Annealer(patterns, records, budget, seed)
+    best_solutions = BestSolutions(model, board.archive.ceilings(patterns.n_slots))
+    annealer = LpAnnealer(patterns, best_solutions, budget, seed)
     if not annealer.start():
         return None
     tries = int(size * max(1, _TRIES * effort))
@@ -63,7 +63,7 @@ def anneal(
     excess = max(0, min(annealer.energy, board.archive.cost_within(level)) - board.bound)
     hot, cold = _HOT * scale + _HOT_EXCESS * excess, _COLD * scale + _COLD_EXCESS * excess
     annealer.anneal(int(effort * level), hot, cold, board.bound_within(level))
-    for arrays in records.solutions():
+    for arrays in best_solutions.solutions():
         board.archive.offer(Solution(*arrays))
     return Walker(annealer.energy, *patterns.arrays())
 

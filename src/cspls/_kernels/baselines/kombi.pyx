@@ -4,7 +4,7 @@ cimport cython
 
 from cspls._kernels.core.budget cimport Budget
 from cspls._kernels.core.patterns cimport Patterns, change
-from cspls._kernels.core.model cimport Rules, allows
+from cspls._kernels.core.model cimport Model, allows
 from cspls._kernels.core.types cimport i64
 
 import numpy as np
@@ -23,7 +23,7 @@ cdef enum:
     STEPS_PER_EVALUATION = 100
 
 
-cdef struct Order:
+cdef struct ItemSplits:
     int item
     i64 size, output
     int n_splits, chosen
@@ -34,29 +34,29 @@ cdef struct Order:
 cdef class Splitter:
     """Finds patterns that make a given output when they are cut at given counts."""
 
-    cdef Rules rules
+    cdef Model model
     cdef i64 counts[MAX_NEW]  # rising; the last are 0 if fewer patterns are wanted
-    cdef Order orders[MAX_ITEMS]
-    cdef Order* by_size[MAX_ITEMS]  # longest first
-    cdef Order* smallest  # in output
-    cdef int n_orders
+    cdef ItemSplits entries[MAX_ITEMS]
+    cdef ItemSplits* by_size[MAX_ITEMS]  # longest first
+    cdef ItemSplits* smallest  # in output
+    cdef int n_entries
     cdef i64 loads[MAX_NEW]
     cdef i64 least[MAX_ITEMS + 1][MAX_NEW]  # the load that by_size[k:] adds to each pattern
     cdef i64 most[MAX_ITEMS + 1][MAX_NEW]
     cdef double slack  # the unused length in all of the stock
     cdef i64 steps, last_step
 
-    cdef void add_order(self, int item, i64 output) noexcept nogil:
-        cdef Order* order = &self.orders[self.n_orders]
-        cdef int k = self.n_orders
-        order.item, order.size, order.output = item, self.rules.sizes[item], output
-        while k and self.by_size[k - 1].size < order.size:
+    cdef void add_item(self, int item, i64 output) noexcept nogil:
+        cdef ItemSplits* entry = &self.entries[self.n_entries]
+        cdef int k = self.n_entries
+        entry.item, entry.size, entry.output = item, self.model.sizes[item], output
+        while k and self.by_size[k - 1].size < entry.size:
             self.by_size[k] = self.by_size[k - 1]
             k -= 1
-        self.by_size[k] = order
-        if self.n_orders == 0 or output < self.smallest.output:
-            self.smallest = order
-        self.n_orders += 1
+        self.by_size[k] = entry
+        if self.n_entries == 0 or output < self.smallest.output:
+            self.smallest = entry
+        self.n_entries += 1
         self.steps += 2
 
     cdef bint solve(self) noexcept nogil:
@@ -64,7 +64,7 @@ cdef class Splitter:
         # Most counts fail at the smallest output, which has the fewest splits to try.
         if not self.list_splits(self.smallest):
             return False
-        for k in range(self.n_orders):
+        for k in range(self.n_entries):
             if not self.list_splits(self.by_size[k]):
                 return False
         for j in range(MAX_NEW):
@@ -73,82 +73,82 @@ cdef class Splitter:
         self.last_step = self.steps + MAX_NODES
         return self.assign(0)
 
-    cdef bint list_splits(self, Order* order) noexcept nogil:
+    cdef bint list_splits(self, ItemSplits* entry) noexcept nogil:
         cdef i64* counts = self.counts
-        cdef i64 fitting = self.rules.capacities[0] // order.size, second, third, left
+        cdef i64 fitting = self.model.capacities[0] // entry.size, second, third, left
         cdef i64 last_step = self.steps + MAX_TRIALS
-        order.n_splits = 0
-        for third in range(1 + (min(fitting, order.output // counts[2]) if counts[2] else 0)):
-            left = order.output - third * counts[2]
+        entry.n_splits = 0
+        for third in range(1 + (min(fitting, entry.output // counts[2]) if counts[2] else 0)):
+            left = entry.output - third * counts[2]
             for second in range(1 + (fitting if counts[1] else 0)):
                 if left < 0:
                     break
                 self.steps += 1
                 if left % counts[0] == 0 and left // counts[0] <= fitting:
-                    order.splits[order.n_splits][0] = left // counts[0]
-                    order.splits[order.n_splits][1] = second
-                    order.splits[order.n_splits][2] = third
-                    order.n_splits += 1
-                if order.n_splits == MAX_SPLITS or self.steps == last_step:
-                    return order.n_splits > 0
+                    entry.splits[entry.n_splits][0] = left // counts[0]
+                    entry.splits[entry.n_splits][1] = second
+                    entry.splits[entry.n_splits][2] = third
+                    entry.n_splits += 1
+                if entry.n_splits == MAX_SPLITS or self.steps == last_step:
+                    return entry.n_splits > 0
                 left -= counts[1]
-        return order.n_splits > 0
+        return entry.n_splits > 0
 
     cdef void bound_loads(self, int pattern) noexcept nogil:
-        cdef Order* order
+        cdef ItemSplits* entry
         cdef i64 fewest, most
         cdef int depth, k
-        self.least[self.n_orders][pattern] = self.most[self.n_orders][pattern] = 0
-        for depth in range(self.n_orders - 1, -1, -1):
-            order = self.by_size[depth]
-            fewest = most = order.splits[0][pattern]
-            for k in range(1, order.n_splits):
-                fewest = min(fewest, order.splits[k][pattern])
-                most = max(most, order.splits[k][pattern])
-            self.least[depth][pattern] = self.least[depth + 1][pattern] + fewest * order.size
-            self.most[depth][pattern] = self.most[depth + 1][pattern] + most * order.size
+        self.least[self.n_entries][pattern] = self.most[self.n_entries][pattern] = 0
+        for depth in range(self.n_entries - 1, -1, -1):
+            entry = self.by_size[depth]
+            fewest = most = entry.splits[0][pattern]
+            for k in range(1, entry.n_splits):
+                fewest = min(fewest, entry.splits[k][pattern])
+                most = max(most, entry.splits[k][pattern])
+            self.least[depth][pattern] = self.least[depth + 1][pattern] + fewest * entry.size
+            self.most[depth][pattern] = self.most[depth + 1][pattern] + most * entry.size
 
     cdef bint assign(self, int depth) noexcept nogil:
-        """Choose a split for this order and the later ones, depth first."""
-        cdef Order* order
+        """Choose a split for this entry and the later ones, depth first."""
+        cdef ItemSplits* entry
         cdef double unfillable = 0
         cdef i64 room
         cdef int j, k
         self.steps += 1
         for j in range(MAX_NEW):
-            room = self.rules.capacities[0] - self.loads[j]
+            room = self.model.capacities[0] - self.loads[j]
             if self.least[depth][j] > room:
                 return False
             unfillable += <double>self.counts[j] * max(0, room - self.most[depth][j])
-        if depth == self.n_orders:
+        if depth == self.n_entries:
             return self.all_allowed()
         if unfillable > self.slack:
             return False
-        order = self.by_size[depth]
-        for k in range(order.n_splits):
+        entry = self.by_size[depth]
+        for k in range(entry.n_splits):
             if self.steps >= self.last_step:
                 break
-            order.chosen = k
+            entry.chosen = k
             for j in range(MAX_NEW):
-                self.loads[j] += order.splits[k][j] * order.size
+                self.loads[j] += entry.splits[k][j] * entry.size
             if self.assign(depth + 1):
                 return True
             for j in range(MAX_NEW):
-                self.loads[j] -= order.splits[k][j] * order.size
+                self.loads[j] -= entry.splits[k][j] * entry.size
         return False
 
-    cdef i64 copies(self, int order, int pattern) noexcept nogil:
-        return self.orders[order].splits[self.orders[order].chosen][pattern]
+    cdef i64 copies(self, int entry, int pattern) noexcept nogil:
+        return self.entries[entry].splits[self.entries[entry].chosen][pattern]
 
     cdef bint all_allowed(self) noexcept nogil:
         cdef i64 pieces
         cdef int kinds, j, k
         for j in range(MAX_NEW):
             pieces, kinds = 0, 0
-            for k in range(self.n_orders):
+            for k in range(self.n_entries):
                 pieces += self.copies(k, j)
                 kinds += self.copies(k, j) > 0
-            if kinds and not allows(self.rules, 0, self.loads[j], pieces, kinds):
+            if kinds and not allows(self.model, 0, self.loads[j], pieces, kinds):
                 return False
         return True
 
@@ -157,7 +157,7 @@ cdef class Splitter:
 cdef class Combiner:
     """Tries each group of patterns once, small groups first. There is a single stock."""
 
-    cdef Rules rules
+    cdef Model model
     cdef Budget budget
     cdef Patterns patterns
     cdef Splitter splitter
@@ -173,16 +173,17 @@ cdef class Combiner:
     cdef int n_items
 
     def __init__(self, Patterns patterns not None, counts, Budget budget not None):
-        self.rules = patterns.rules
+        """`patterns` and `counts` [slot] are a valid solution. `run` writes to both."""
+        self.model = patterns.model
         self.budget = budget
         self.patterns = patterns
         self.splitter = Splitter()
-        self.splitter.rules = self.rules
+        self.splitter.model = self.model
         self.counts = counts
         self.n_used = len(counts)
         # Rarely cut patterns combine most easily, and every success spares many groups.
         self.queue = np.argsort(counts, kind="stable").astype(np.int64)
-        self.output, self.items = np.zeros((2, self.rules.n_items), dtype=np.int64)
+        self.output, self.items = np.zeros((2, self.model.n_items), dtype=np.int64)
 
     def run(self):
         """Change the patterns and counts in place until no group combines or the budget ends."""
@@ -212,11 +213,11 @@ cdef class Combiner:
             if self.output[item] == 0:
                 self.items[self.n_items] = item
                 self.n_items += 1
-                one_of_each += self.rules.sizes[item]
+                one_of_each += self.model.sizes[item]
             self.output[item] += self.counts[slot] * self.patterns.copies[slot, item]
         self.splitter.steps += 1 + self.patterns.slots[slot].kinds
 
-        if one_of_each <= (self.size - 1) * self.rules.capacities[0] and self.n_items <= MAX_ITEMS:
+        if one_of_each <= (self.size - 1) * self.model.capacities[0] and self.n_items <= MAX_ITEMS:
             if member == self.size - 1:
                 found = self.try_counts()
             else:
@@ -238,7 +239,7 @@ cdef class Combiner:
         cdef int n_candidates, first, second, member
         for member in range(self.size):
             total += self.counts[self.queue[self.group[member]]]
-        self.state_orders()
+        self.state_output()
         if self.size == 2:
             counts[0], counts[1], counts[2] = total, 0, 0
             return self.splitter.solve()
@@ -260,17 +261,17 @@ cdef class Combiner:
                     return True
         return False
 
-    cdef void state_orders(self) noexcept nogil:
+    cdef void state_output(self) noexcept nogil:
         """Hand the group's output to the splitter."""
         cdef int k, slot
-        self.splitter.n_orders = 0
+        self.splitter.n_entries = 0
         for k in range(self.n_items):
-            self.splitter.add_order(self.items[k], self.output[self.items[k]])
+            self.splitter.add_item(self.items[k], self.output[self.items[k]])
         self.splitter.slack = 0
         for k in range(self.size):
             slot = self.queue[self.group[k]]
             self.splitter.slack += (1 + 1e-9) * self.counts[slot] * (
-                self.rules.capacities[0] - self.patterns.slots[slot].load
+                self.model.capacities[0] - self.patterns.slots[slot].load
             )
 
     cdef int list_counts(self, i64 total, i64* counts) noexcept nogil:
@@ -312,10 +313,10 @@ cdef class Combiner:
             for size in range(2, MAX_OLD + 1):
                 self.tried[size] -= place < self.tried[size]
         for member in range(self.size - 1):
-            for k in range(self.splitter.n_orders):
+            for k in range(self.splitter.n_entries):
                 change(
                     self.patterns, slots[member],
-                    self.splitter.orders[k].item, self.splitter.copies(k, member),
+                    self.splitter.entries[k].item, self.splitter.copies(k, member),
                 )
             if self.patterns.slots[slots[member]].kinds:
                 self.counts[slots[member]] = self.splitter.counts[member]

@@ -22,6 +22,7 @@ cdef class Budget:
     """One thread's allowance. With no time limit, what a search does depends on no clock."""
 
     def __init__(self, seconds=None, max_evaluations=None):
+        """`seconds` run from now. None is no limit."""
         cdef double start = monotonic_seconds()
         self.deadline = INFINITY if seconds is None else start + seconds
         self.max_evaluations = no_limit()
@@ -60,7 +61,10 @@ cdef class Budget:
         return max(0, self.max_evaluations - self.evaluations)
 
     def part(self, double share=1.0, max_evaluations=None):
-        """A budget with a share of what is left. `absorb` it afterwards."""
+        """A budget with a share of what is left, and at most `max_evaluations`.
+
+        `with budget.part() as part` counts the part's work here when the block ends.
+        """
         cdef Budget part = Budget(share * self.seconds_left, max_evaluations)
         part.deadline = min(part.deadline, self.deadline)
         if self.max_evaluations < no_limit():
@@ -75,7 +79,14 @@ cdef class Budget:
         part.deadline = self.deadline - seconds
         return part
 
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.parent.absorb(self)
+
     def absorb(self, Budget part not None):
+        """Count another budget's work as done here."""
         self.evaluations += part.evaluations
         self.lp_solves += part.lp_solves
         self.pivots += part.pivots

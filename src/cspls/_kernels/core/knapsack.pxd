@@ -1,7 +1,7 @@
 cimport cython
 
 from cspls._kernels.core.patterns cimport Cut
-from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.model cimport Model
 from cspls._kernels.core.types cimport i64
 
 
@@ -14,9 +14,15 @@ cdef struct Candidate:
     i64 least_size, most_size, total_size
 
 
+cdef struct Branch:  # the pattern before one cut of the path, and that cut's candidate
+    double value
+    i64 room, pieces  # still free
+    int candidate
+
+
 @cython.final
 cdef class Knapsack:
-    cdef Rules rules
+    cdef Model model
     cdef Candidate* ranked  # every item, by falling ratio
     cdef Candidate* candidates  # those admitted, then a sentinel
     cdef int n_candidates
@@ -25,6 +31,7 @@ cdef class Knapsack:
     cdef int shift
     cdef bint tabulated
     cdef Cut* path
+    cdef Branch* branches
     cdef i64 held_back  # capacity that searches leave unused; 0 for a valid `ceiling`
     cdef i64 max_waste, steps_left  # of the search under way
     cdef double work  # in evaluations, since `take_work`

@@ -13,7 +13,7 @@ import numpy as np
 
 from cspls._kernels.core.budget cimport Budget
 from cspls._kernels.core.patterns cimport Cut
-from cspls._kernels.core.model cimport Rules, no_limit
+from cspls._kernels.core.model cimport Model, no_limit
 from cspls._kernels.core.types cimport i64
 
 cdef extern from "core/vectors.h" nogil:
@@ -28,29 +28,31 @@ cdef double CELLS_PER_EVALUATION = 3000
 
 @cython.final
 cdef class Knapsack:
-    def __cinit__(self, Rules rules not None):
-        cdef int n_items = rules.n_items, item
-        self.rules = rules
+    def __cinit__(self, Model model not None):
+        cdef int n_items = model.n_items, item
+        self.model = model
         self.ranked = <Candidate*>PyMem_RawCalloc(2 * n_items + 1, sizeof(Candidate))
-        self.path = <Cut*>PyMem_RawCalloc(2 * n_items, sizeof(Cut))
-        if not self.ranked or not self.path:
+        self.path = <Cut*>PyMem_RawCalloc(2 * n_items + 1, sizeof(Cut))
+        self.branches = <Branch*>PyMem_RawCalloc(n_items + 1, sizeof(Branch))
+        if not (self.ranked and self.path and self.branches):
             raise MemoryError
         self.candidates = self.ranked + n_items
-        self.cuts = self.path + n_items
+        self.cuts = self.path + n_items + 1
         for item in range(n_items):
             self.ranked[item].item = item
-            self.ranked[item].size = rules.sizes[item]
-        while rules.max_capacity >> self.shift >= min(MAX_WIDTH, MAX_CELLS // (n_items + 2)):
+            self.ranked[item].size = model.sizes[item]
+        while model.max_capacity >> self.shift >= min(MAX_WIDTH, MAX_CELLS // (n_items + 2)):
             self.shift += 1
-        self.table = np.empty((n_items + 2, (rules.max_capacity >> self.shift) + 1))
+        self.table = np.empty((n_items + 2, (model.max_capacity >> self.shift) + 1))
 
     def __dealloc__(self):
         PyMem_RawFree(self.ranked)
         PyMem_RawFree(self.path)
+        PyMem_RawFree(self.branches)
 
     cdef void rank(self, const double* prices) noexcept nogil:
         """Set the prices. Shell's sort suits an order that is often nearly right already."""
-        cdef int n_items = self.rules.n_items, gap = 1, k, place
+        cdef int n_items = self.model.n_items, gap = 1, k, place
         cdef Candidate* ranked = self.ranked
         cdef Candidate moved
         for k in range(n_items):
@@ -72,9 +74,9 @@ cdef class Knapsack:
         """Set the most copies of each item, none above `max_copies`. Call it after `rank`."""
         cdef Candidate* entry = self.candidates
         cdef double steepest = 0.0, total = 0.0
-        cdef bint needs_fillers = self.rules.limits_waste  # all that a worthless piece is good for
+        cdef bint needs_fillers = self.model.limits_waste  # all that a worthless piece is good for
         cdef int k
-        for k in range(self.rules.n_items):
+        for k in range(self.model.n_items):
             if limits[self.ranked[k].item] and (self.ranked[k].price > 0 or needs_fillers):
                 entry[0] = self.ranked[k]
                 entry.limit = limits[entry.item]
@@ -94,32 +96,32 @@ cdef class Knapsack:
             entry.most_size = max(entry[1].most_size, entry.size)
             entry.total_size = min(entry[1].total_size + entry.size * entry.limit, no_limit())
         # A value sums under 64 terms for each item, each with an error of 2^-52 of the total.
-        total = min(total, steepest * self.rules.max_capacity)
-        self.tolerance = total * (self.rules.max_kinds + 1) * 2.0 ** -46
+        total = min(total, steepest * self.model.max_capacity)
+        self.tolerance = total * (self.model.max_kinds + 1) * 2.0 ** -46
         self.tabulated = False
-        self.work += (self.rules.n_items + 3 * self.n_candidates) / 400.0
+        self.work += (self.model.n_items + 3 * self.n_candidates) / 400.0
 
     cdef bint search(self, int stock, double floor, i64 steps, bint with_first) noexcept nogil:
         """Look for the best pattern above `floor`, and say whether the search was complete.
 
         With `with_first`, the pattern holds the first candidate that fits, and `ceiling` is void.
         """
-        cdef i64 room = self.rules.capacities[stock] - self.held_back
-        self.max_waste = room - self.rules.min_loads[stock]
+        cdef i64 room = self.model.capacities[stock] - self.held_back
+        self.max_waste = room - self.model.min_loads[stock]
         self.steps_left = steps
         self.value = floor
         self.n_cuts = 0
-        descend(self, 0, 0, room, self.rules.max_pieces, 0.0, with_first)
+        descend(self, room, with_first)
         self.work += (steps - self.steps_left) / STEPS_PER_EVALUATION
         self.ceiling = self.value
         if self.steps_left < 0:
-            self.ceiling = max(self.value, most_gain(self, 0, 0, room, self.rules.max_pieces))
+            self.ceiling = max(self.value, most_gain(self, 0, 0, room, self.model.max_pieces))
         self.ceiling += 3 * self.tolerance
         return self.steps_left >= 0
 
     cdef void solve(self, int stock, double floor, double enough) noexcept nogil:
         """`search` briefly; then at length, unless that found a pattern worth over `enough`."""
-        cdef i64 steps = MAX_STEPS // self.rules.n_stocks
+        cdef i64 steps = MAX_STEPS // self.model.n_stocks
         cdef i64 brief = min(steps, self.n_candidates * (8 + self.table.shape[1] // 32))
         if not self.tabulated:
             if self.search(stock, floor, brief, False) or (self.n_cuts and self.value > enough):
@@ -135,14 +137,19 @@ cdef class Knapsack:
     def best(
         self, const double[::1] prices, const i64[::1] limits, double floor, Budget budget not None
     ):
-        """For each stock, the best (item, copies) found above `floor`, and the proved ceiling."""
+        """For each stock, the cuts of the best pattern found, and a proved ceiling on its worth.
+
+        prices [item]: the worth of a piece; it may be negative.
+        limits [item]: the most copies, none above `max_copies`.
+        floor: only a pattern worth more is of interest. With none, the cuts are empty.
+        """
         cdef int stock, k
-        if not prices.shape[0] == limits.shape[0] == self.rules.n_items:
+        if not prices.shape[0] == limits.shape[0] == self.model.n_items:
             raise ValueError("need a price and a limit for each item")
         self.rank(&prices[0])
         self.admit(&limits[0])
         found = []
-        for stock in range(self.rules.n_stocks):
+        for stock in range(self.model.n_stocks):
             with nogil:
                 self.solve(stock, floor, INFINITY)
             cuts = [(self.cuts[k].item, self.cuts[k].copies) for k in range(self.n_cuts)]
@@ -159,50 +166,67 @@ cdef inline double most_gain(Knapsack self, int k, int kinds, i64 room, i64 piec
     """A bound on what candidates from k on can add, given room for so many more pieces."""
     cdef Candidate* entry = &self.candidates[k]
     cdef double gain = min(room * entry.ratio, pieces * entry.most_price)
-    gain = min(gain, (self.rules.max_lengths - kinds) * entry.most_worth)
+    gain = min(gain, (self.model.max_lengths - kinds) * entry.most_worth)
     return min(gain, self.table[k, room >> self.shift]) if self.tabulated else gain
 
 
-cdef void descend(
-    Knapsack self, int start, int kinds, i64 room, i64 pieces, double value, bint with_first
-) noexcept nogil:
-    """Extend the first `kinds` cuts of `path` in every promising way."""
+cdef void descend(Knapsack self, i64 room, bint with_first) noexcept nogil:
+    """Depth first through the patterns. `branches` holds the path, as it may be thousands deep."""
+    cdef Branch* branch
+    cdef int kinds = 0
+    self.branches[0] = Branch(0.0, room, self.model.max_pieces, -1)
+    self.path[0].copies = 0
+    while kinds >= 0 and self.model.max_pieces:
+        if not next_cut(self, kinds, with_first and kinds == 0):
+            kinds -= 1
+            continue
+        branch = &self.branches[kinds + 1]
+        if branch.value > self.value and branch.room <= self.max_waste:
+            self.value, self.n_cuts = branch.value, kinds + 1
+            memcpy(self.cuts, self.path, self.n_cuts * sizeof(Cut))
+        if branch.pieces and kinds + 1 < self.model.max_lengths:
+            kinds += 1
+            self.path[kinds].copies = 0
+
+
+cdef inline bint next_cut(Knapsack self, int kinds, bint only_first) noexcept nogil:
+    """Move cut `kinds` of the path on to its next promising value, and set up the branch below."""
+    cdef Branch* branch = &self.branches[kinds]
     cdef Candidate* entry
-    cdef i64 copies, rest, shortfall = room - self.max_waste
+    cdef i64 room = branch.room, pieces = branch.pieces, shortfall = room - self.max_waste, rest
+    cdef i64 copies = self.path[kinds].copies - 1  # -1 until a candidate has been tried
     cdef double worth
-    cdef int k
-    if value > self.value and shortfall <= 0 and kinds:
-        self.value, self.n_cuts = value, kinds
-        memcpy(self.cuts, self.path, kinds * sizeof(Cut))
-    if pieces == 0 or kinds == self.rules.max_lengths:
-        return
-    for k in range(start, self.n_candidates):
+    cdef int k = branch.candidate
+    while True:
+        if copies > 0:
+            entry = &self.candidates[k]
+            self.steps_left -= 1
+            if self.steps_left < 0:
+                return False
+            rest, worth = room - copies * entry.size, branch.value + copies * entry.price
+            # If this fails, so do fewer copies: they leave their room to a lower ratio.
+            if entry.price < 0 or worth + rest * entry[1].ratio > self.value:
+                branch.candidate = k
+                self.path[kinds] = Cut(copies, entry.item)
+                branch[1] = Branch(worth, rest, pieces - copies, k)
+                return True
+        k += 1
+        if k == self.n_candidates or (only_first and copies >= 0):
+            return False
         entry = &self.candidates[k]
         self.steps_left -= 1
+        copies = -1
         if room < entry.least_size:
-            return
+            return False
         if entry.size > room:
             continue
-        if value + most_gain(self, k, kinds, room, pieces) <= self.value + self.tolerance:
-            return
+        if branch.value + most_gain(self, k, kinds, room, pieces) <= self.value + self.tolerance:
+            return False
         if shortfall > entry.total_size or shortfall > <double>pieces * entry.most_size:
-            return
+            return False
         copies = min(entry.limit, pieces)
         if copies * entry.size > room:
             copies = room // entry.size
-        self.path[kinds].item = entry.item
-        while copies:
-            self.steps_left -= 1
-            if self.steps_left < 0:
-                return
-            rest, worth = room - copies * entry.size, value + copies * entry.price
-            if entry.price >= 0 and worth + rest * entry[1].ratio <= self.value:
-                break  # fewer copies leave their room to a lower ratio
-            self.path[kinds].copies = copies
-            descend(self, k + 1, kinds + 1, rest, pieces - copies, worth, False)
-            copies -= 1
-        if with_first:
-            return
 
 
 cdef void tabulate(Knapsack self) noexcept nogil:
@@ -213,8 +237,8 @@ cdef void tabulate(Knapsack self) noexcept nogil:
     cdef double* target
     cdef Candidate* entry
     cdef i64 max_waste = 0, left, batch
-    for stock in range(self.rules.n_stocks):
-        max_waste = max(max_waste, self.rules.capacities[stock] - self.rules.min_loads[stock])
+    for stock in range(self.model.n_stocks):
+        max_waste = max(max_waste, self.model.capacities[stock] - self.model.min_loads[stock])
     for room in range(width):
         self.table[self.n_candidates, room] = 0.0 if self.shift or room <= max_waste else -INFINITY
     for k in range(self.n_candidates - 1, -1, -1):

@@ -4,7 +4,7 @@ from cspls._kernels.core.types cimport i64
 
 
 @cython.final
-cdef class Rules:
+cdef class Model:
     cdef readonly int n_items, n_stocks
     cdef readonly int max_kinds  # no allowed pattern holds more different items
     cdef const i64[::1] sizes, demands
@@ -23,22 +23,22 @@ cdef inline i64 no_limit() noexcept nogil:
     return 1LL << 61
 
 
-cdef inline bint allows(Rules rules, int stock, i64 load, i64 pieces, int kinds) noexcept nogil:
+cdef inline bint allows(Model model, int stock, i64 load, i64 pieces, int kinds) noexcept nogil:
     """The one place that says whether a pattern may be cut."""
     return (
-        rules.min_loads[stock] <= load <= rules.capacities[stock]
-        and pieces <= rules.max_pieces
-        and kinds <= rules.max_lengths
+        model.min_loads[stock] <= load <= model.capacities[stock]
+        and pieces <= model.max_pieces
+        and kinds <= model.max_lengths
     )
 
 
 cdef inline i64 room_for(
-    Rules rules, int stock, i64 load, i64 pieces, int kinds, int item, i64 held
+    Model model, int stock, i64 load, i64 pieces, int kinds, int item, i64 held
 ) noexcept nogil:
     """How many more copies of an item a pattern that holds `held` of them can take."""
-    cdef i64 space = rules.capacities[stock] - load
-    if space < rules.sizes[item] or (held == 0 and kinds >= rules.max_lengths):
+    cdef i64 space = model.capacities[stock] - load
+    if space < model.sizes[item] or (held == 0 and kinds >= model.max_lengths):
         return 0
     return max(
-        0, min(space // rules.sizes[item], rules.max_pieces - pieces, rules.max_copies[item] - held)
+        0, min(space // model.sizes[item], model.max_pieces - pieces, model.max_copies[item] - held)
     )

@@ -2,37 +2,41 @@
 
 import numpy as np
 
-from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.model cimport Model
 from cspls._kernels.core.types cimport i64
 
 
 def drop_needless(
-    Rules rules not None, i64[:, ::1] patterns, const i64[::1] stocks, const i64[::1] counts
+    Model model not None, i64[:, ::1] patterns, const i64[::1] stocks, const i64[::1] counts
 ):
-    """Works in place, longest runs first, and says whether any piece went."""
+    """Take from the longest runs first, and say whether any piece went.
+
+    patterns [run, item]: the copies of a valid solution. Written in place.
+    stocks, counts [run]: the rest of that solution. Counts are positive.
+    """
     cdef const Py_ssize_t[::1] order = np.argsort(np.negative(counts), kind="stable")
-    cdef i64[::1] surplus = np.negative(rules.demands)
+    cdef i64[::1] surplus = np.negative(model.demands)
     cdef i64[::1] spare_loads = np.zeros(counts.shape[0], dtype=np.int64)
     cdef Py_ssize_t rank, row, item
     cdef i64 needless
     cdef bint dropped = False
     with nogil:
         for row in range(counts.shape[0]):
-            spare_loads[row] = -rules.min_loads[stocks[row]]
-            for item in range(rules.n_items):
+            spare_loads[row] = -model.min_loads[stocks[row]]
+            for item in range(model.n_items):
                 surplus[item] += counts[row] * patterns[row, item]
-                spare_loads[row] += rules.sizes[item] * patterns[row, item]
+                spare_loads[row] += model.sizes[item] * patterns[row, item]
         for rank in range(counts.shape[0]):
             row = order[rank]
-            for item in range(rules.n_items):
+            for item in range(model.n_items):
                 if patterns[row, item] and surplus[item] >= counts[row]:
                     needless = min(
                         patterns[row, item],
                         surplus[item] // counts[row],
-                        spare_loads[row] // rules.sizes[item],
+                        spare_loads[row] // model.sizes[item],
                     )
                     patterns[row, item] -= needless
                     surplus[item] -= needless * counts[row]
-                    spare_loads[row] -= needless * rules.sizes[item]
+                    spare_loads[row] -= needless * model.sizes[item]
                     dropped |= needless > 0
     return dropped

@@ -1,6 +1,6 @@
 cimport cython
 
-from cspls._kernels.core.model cimport Rules, allows, room_for
+from cspls._kernels.core.model cimport Model, allows, room_for
 from cspls._kernels.core.types cimport i64
 
 
@@ -19,12 +19,12 @@ cdef struct Cut:
 
 @cython.final
 cdef class Patterns:
-    cdef readonly Rules rules
+    cdef readonly Model model
     cdef readonly int n_slots
     cdef i64[:, ::1] copies  # [slot, item]
     cdef int[:, ::1] members  # [slot, k]: the slot's items in no order, for k < kinds
     cdef int[::1] holders  # how many slots hold each item
-    cdef int n_uncovered  # items that no slot holds
+    cdef int n_unheld  # items that no slot holds
     cdef Slot* slots
     cdef int n_edited
     cdef int[::1] edited  # the slots changed since the last commit
@@ -49,12 +49,12 @@ cdef inline void change(Patterns patterns, int slot, int item, i64 delta) noexce
     if not state.edited:
         patterns.save(slot)
     patterns.copies[slot, item] = before + delta
-    state.load += delta * patterns.rules.sizes[item]
+    state.load += delta * patterns.model.sizes[item]
     state.pieces += delta
     if before == 0:
         patterns.members[slot, state.kinds] = item
         state.kinds += 1
-        patterns.n_uncovered -= patterns.holders[item] == 0
+        patterns.n_unheld -= patterns.holders[item] == 0
         patterns.holders[item] += 1
     elif before + delta == 0:
         while patterns.members[slot, k] != item:
@@ -62,14 +62,14 @@ cdef inline void change(Patterns patterns, int slot, int item, i64 delta) noexce
         state.kinds -= 1
         patterns.members[slot, k] = patterns.members[slot, state.kinds]
         patterns.holders[item] -= 1
-        patterns.n_uncovered += patterns.holders[item] == 0
+        patterns.n_unheld += patterns.holders[item] == 0
 
 
 cdef inline i64 slot_room(Patterns patterns, int slot, int item) noexcept nogil:
     """How many more copies of an item the slot can take."""
     cdef Slot* state = &patterns.slots[slot]
     return room_for(
-        patterns.rules, state.stock, state.load, state.pieces, state.kinds,
+        patterns.model, state.stock, state.load, state.pieces, state.kinds,
         item, patterns.copies[slot, item],
     )
 
@@ -78,5 +78,5 @@ cdef inline bint slot_allowed(Patterns patterns, int slot) noexcept nogil:
     """An empty slot is allowed: it is simply not cut."""
     cdef Slot* state = &patterns.slots[slot]
     return state.kinds == 0 or allows(
-        patterns.rules, state.stock, state.load, state.pieces, state.kinds
+        patterns.model, state.stock, state.load, state.pieces, state.kinds
     )

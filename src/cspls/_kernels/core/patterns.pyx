@@ -5,25 +5,25 @@ from cpython.mem cimport PyMem_RawCalloc, PyMem_RawFree
 
 import numpy as np
 
-from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.model cimport Model
 from cspls._kernels.core.types cimport i64
 
 
 @cython.final
 cdef class Patterns:
-    def __cinit__(self, Rules rules not None, int n_slots):
+    def __cinit__(self, Model model not None, int n_slots):
         if n_slots < 1:
             raise ValueError(f"n_slots must be at least 1, not {n_slots}")
-        self.rules = rules
+        self.model = model
         self.n_slots = n_slots
-        self.copies = np.zeros((n_slots, rules.n_items), dtype=np.int64)
-        self.members = np.zeros((n_slots, rules.n_items), dtype=np.intc)
-        self.holders = np.zeros(rules.n_items, dtype=np.intc)
-        self.n_uncovered = rules.n_items
+        self.copies = np.zeros((n_slots, model.n_items), dtype=np.int64)
+        self.members = np.zeros((n_slots, model.n_items), dtype=np.intc)
+        self.holders = np.zeros(model.n_items, dtype=np.intc)
+        self.n_unheld = model.n_items
         self.edited = np.zeros(n_slots, dtype=np.intc)
         self.slots = <Slot*>PyMem_RawCalloc(n_slots, sizeof(Slot))
         self.saved_slots = <Slot*>PyMem_RawCalloc(n_slots, sizeof(Slot))
-        self.saved_cuts = <Cut*>PyMem_RawCalloc(<size_t>n_slots * rules.n_items, sizeof(Cut))
+        self.saved_cuts = <Cut*>PyMem_RawCalloc(<size_t>n_slots * model.n_items, sizeof(Cut))
         if not (self.slots and self.saved_slots and self.saved_cuts):
             raise MemoryError
 
@@ -33,7 +33,7 @@ cdef class Patterns:
         PyMem_RawFree(self.saved_cuts)
 
     cdef void save(self, int slot) noexcept nogil:
-        cdef Cut* cuts = self.saved_cuts + <size_t>slot * self.rules.n_items
+        cdef Cut* cuts = self.saved_cuts + <size_t>slot * self.model.n_items
         cdef int k
         self.saved_slots[slot] = self.slots[slot]
         for k in range(self.slots[slot].kinds):
@@ -57,7 +57,7 @@ cdef class Patterns:
     cdef bint differs(self, int slot) noexcept nogil:
         """Whether the slot's pattern is another than at the last commit."""
         cdef Slot* saved = &self.saved_slots[slot]
-        cdef Cut* cuts = self.saved_cuts + <size_t>slot * self.rules.n_items
+        cdef Cut* cuts = self.saved_cuts + <size_t>slot * self.model.n_items
         cdef int k
         if not self.slots[slot].edited:
             return False
@@ -79,47 +79,51 @@ cdef class Patterns:
         cdef Cut* cuts
         for index in range(self.n_edited):
             slot = self.edited[index]
-            cuts = self.saved_cuts + <size_t>slot * self.rules.n_items
+            cuts = self.saved_cuts + <size_t>slot * self.model.n_items
             for k in range(self.slots[slot].kinds):
                 item = self.members[slot, k]
                 self.copies[slot, item] = 0
                 self.holders[item] -= 1
-                self.n_uncovered += self.holders[item] == 0
+                self.n_unheld += self.holders[item] == 0
             self.slots[slot] = self.saved_slots[slot]
             for k in range(self.slots[slot].kinds):
                 item = cuts[k].item
                 self.members[slot, k] = item
                 self.copies[slot, item] = cuts[k].copies
-                self.n_uncovered -= self.holders[item] == 0
+                self.n_unheld -= self.holders[item] == 0
                 self.holders[item] += 1
         self.n_edited = 0
 
     def put(self, int slot, const i64[::1] pattern, int stock=0):
-        """Edit one slot."""
+        """Edit one slot to hold `pattern`, the copies of each item, on a stock."""
         cdef int item
-        if not (0 <= slot < self.n_slots and 0 <= stock < self.rules.n_stocks):
+        if not (0 <= slot < self.n_slots and 0 <= stock < self.model.n_stocks):
             raise IndexError(f"no slot {slot} or no stock {stock}")
-        if pattern.shape[0] != self.rules.n_items:
-            raise ValueError(f"a pattern has {self.rules.n_items} entries, not {pattern.shape[0]}")
+        if pattern.shape[0] != self.model.n_items:
+            raise ValueError(f"a pattern has {self.model.n_items} entries, not {pattern.shape[0]}")
         self.restock(slot, stock)
-        for item in range(self.rules.n_items):
+        for item in range(self.model.n_items):
             change(self, slot, item, pattern[item] - self.copies[slot, item])
 
     def load(self, const i64[:, ::1] patterns, const i64[::1] stocks):
-        """Fill the first slots, empty the others, and commit."""
+        """Fill the first slots, empty the others, and commit.
+
+        patterns [slot, item]: copies.
+        stocks [slot]: indices into the model's stocks.
+        """
         cdef int slot, item
         if not (
             stocks.shape[0] == patterns.shape[0] <= self.n_slots
-            and patterns.shape[1] == self.rules.n_items
+            and patterns.shape[1] == self.model.n_items
         ):
             raise ValueError(f"{patterns.shape[0]} patterns do not match {self.n_slots} slots")
         for slot in range(self.n_slots):
             self.clear(slot)
         for slot in range(patterns.shape[0]):
-            if not 0 <= stocks[slot] < self.rules.n_stocks:
+            if not 0 <= stocks[slot] < self.model.n_stocks:
                 raise IndexError(f"no stock {stocks[slot]}")
             self.restock(slot, stocks[slot])
-            for item in range(self.rules.n_items):
+            for item in range(self.model.n_items):
                 change(self, slot, item, patterns[slot, item])
         self.commit()
 

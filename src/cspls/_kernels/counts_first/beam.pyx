@@ -7,27 +7,26 @@ from libc.string cimport memcpy
 import numpy as np
 
 from cspls._kernels.core.budget cimport Budget
-from cspls._kernels.counts_first.pattern_chooser cimport Chooser
+from cspls._kernels.counts_first.pattern_chooser cimport PatternChooser
 from cspls._kernels.counts_first.count_search cimport CountSearch
 from cspls._kernels.counts_first.covers cimport TABLE_A, Covers, rough_log
 from cspls._kernels.counts_first.equilibrium cimport Equilibrium
-from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.model cimport Model
 from cspls._kernels.core.types cimport i64, u64
 
-cdef int FIRST_ITERATIONS = 12  # of Newton's method; later nodes start from their parent's prices
-cdef int LATER_ITERATIONS = 3
-cdef int CHILDREN = 3
+include "tuning.pxi"
+
 cdef int CELLS_PER_EVALUATION = 2000
 
 
 @cython.final
-cdef class Fitter:
-    cdef Rules rules
+cdef class BeamSearch:
+    cdef Model model
     cdef Budget budget
     cdef Covers covers
     cdef CountSearch search
     cdef Equilibrium equilibrium
-    cdef Chooser chooser
+    cdef PatternChooser chooser
     cdef int n_slots, width
     cdef const i64[::1] stocks
     cdef int[::1] demands
@@ -40,43 +39,52 @@ cdef class Fitter:
     cdef int[::1] child  # scratch: the demand left
 
     def __init__(
-        self, Rules rules not None, demands, counts, stocks, int min_count, int width,
+        self, Model model not None, demands, counts, stocks, int min_count, int width,
         Budget budget not None, u64 seed,
     ):
-        """The demands may be in a coarser unit than the rules'; the counts are then in it too."""
+        """Counts and demands may be in a coarser unit than the model's, the same for all.
+
+        demands [item]: positive.
+        counts [slot]: where the annealing starts. There are two slots or more.
+        stocks [slot]: fixed for all attempts.
+        min_count: the least count of a slot.
+        width: the nodes kept at each depth of the beam.
+        """
         cdef int n = len(counts)
-        if n < 2 or len(stocks) != n or len(demands) != rules.n_items or min(width, min_count) < 1:
-            raise ValueError("a Fitter needs two slots or more, and a demand for each item")
-        self.rules = rules
+        if n < 2 or len(stocks) != n or len(demands) != model.n_items or min(width, min_count) < 1:
+            raise ValueError("a BeamSearch needs two slots or more, and a demand for each item")
+        self.model = model
         self.budget = budget
         self.n_slots = n
         self.width = width
         self.stocks = stocks
         self.demands = demands.astype(np.intc)
-        self.covers = Covers(rules, n, max(min_count, demands.max()))
-        costs = np.asarray(rules.costs)[stocks]
+        self.covers = Covers(model, n, max(min_count, demands.max()))
+        costs = np.asarray(model.costs)[stocks]
         self.search = CountSearch(self.covers, counts, costs, min_count, seed)
         self.equilibrium = Equilibrium(self.covers)
-        self.chooser = Chooser(self.covers)
+        self.chooser = PatternChooser(self.covers)
         self.order = np.zeros(n, dtype=np.intc)
-        self.left = np.zeros((n + 1, width, rules.n_items), dtype=np.intc)
+        self.left = np.zeros((n + 1, width, model.n_items), dtype=np.intc)
         self.parents = np.zeros((n + 1, width), dtype=np.intc)
         self.prices = np.zeros((2, width, n))
         self.promises = np.zeros(width)
-        self.child = np.zeros(rules.n_items, dtype=np.intc)
+        self.child = np.zeros(model.n_items, dtype=np.intc)
 
-    def attempt(self, double max_cost, int sweeps, double hot, double cold):
-        """Anneal the counts within a cost and fill the slots: patterns, stocks, counts, or None.
+    def attempt(self, double max_cost, int pairs, double hot, double cold):
+        """Anneal the counts and fill the slots. Returns patterns, stocks and counts, or None.
 
-        Supply is left for the caller to check.
+        max_cost: of the counts. Supply is left for the caller to check.
+        pairs: how many pairs of slots the annealing works on.
+        hot, cold: its first and last temperature, in units of log weight.
         """
         cdef int depth, node = 0
         cdef bint found
         with nogil:
-            found = self.anneal(max_cost, sweeps, hot, cold) and self.beam()
+            found = self.anneal(max_cost, pairs, hot, cold) and self.beam()
         if not found:
             return None
-        patterns = np.zeros((self.n_slots, self.rules.n_items), dtype=np.int64)
+        patterns = np.zeros((self.n_slots, self.model.n_items), dtype=np.int64)
         left = np.asarray(self.left)
         for depth in range(self.n_slots, 0, -1):
             parent = self.parents[depth, node]
@@ -85,25 +93,25 @@ cdef class Fitter:
         counts = np.array(self.covers.counts, dtype=np.int64)
         return patterns // counts[:, None], np.asarray(self.stocks)[self.order], counts
 
-    cdef int anneal(self, double max_cost, int sweeps, double hot, double cold) except -1 nogil:
-        cdef double temperature = hot, cooling = pow(cold / hot, 1.0 / max(sweeps, 1))
-        cdef int slot, sweep
-        cdef i64 cells = (2 * self.n_slots + 20) * (self.covers.max_span + 4 * self.rules.n_items)
+    cdef int anneal(self, double max_cost, int pairs, double hot, double cold) except -1 nogil:
+        cdef double temperature = hot, cooling = pow(cold / hot, 1.0 / max(pairs, 1))
+        cdef int slot, pair
+        cdef i64 cells = (2 * self.n_slots + 20) * (self.covers.max_span + 4 * self.model.n_items)
         for slot in range(self.n_slots):
             self.covers.rooms[slot] = self.room(slot)
         if not self.search.aim(&self.demands[0], max_cost):
             return False
-        for sweep in range(sweeps):
-            if sweep == sweeps // 2:  # before this, the prices may have been far off
+        for pair in range(pairs):
+            if pair == pairs // 2:  # before this, the prices may have been far off
                 self.search.best_promise = -INFINITY
-            self.search.sweep(temperature)
+            self.search.step_pair(temperature)
             temperature *= cooling
             if self.budget.charge(2 + cells // CELLS_PER_EVALUATION):
                 return False
         return self.search.best_promise > -INFINITY
 
     cdef inline double room(self, int slot) noexcept nogil:
-        return self.rules.capacities[self.stocks[slot]] / self.covers.piece_size
+        return self.model.capacities[self.stocks[slot]] / self.covers.piece_size
 
     cdef int beam(self) except -1 nogil:
         cdef int depth, node, n_wanted, n_nodes = 1
@@ -139,7 +147,7 @@ cdef class Fitter:
             self.prices[0, 0, at] = (
                 self.search.best_prices[slot] + self.search.surplus_price * counts[slot]
             )
-        memcpy(&self.left[0, 0, 0], &self.demands[0], self.rules.n_items * sizeof(int))
+        memcpy(&self.left[0, 0, 0], &self.demands[0], self.model.n_items * sizeof(int))
 
     cdef void expand(self, int depth, int node, int n_wanted) noexcept nogil:
         """Choose patterns for one node's next slot, and keep the most promising children."""
@@ -158,7 +166,7 @@ cdef class Fitter:
             rooms += prices[slot] * self.covers.rooms[slot] - rough_log(prices[slot])
             keeps += rough_log(self.covers.keeps[slot])
         for choice in range(self.chooser.choose(depth, stock, prices[depth], rest, n_wanted)):
-            memcpy(&self.child[0], &self.left[depth, node, 0], self.rules.n_items * sizeof(int))
+            memcpy(&self.child[0], &self.left[depth, node, 0], self.model.n_items * sizeof(int))
             self.chooser.subtract(choice, &self.child[0])
             promise = rooms
             for k in range(self.covers.n_open):
@@ -183,7 +191,7 @@ cdef class Fitter:
             self.n_children += 1
         self.promises[at] = promise
         self.parents[depth + 1, at] = parent
-        memcpy(&self.left[depth + 1, at, 0], &self.child[0], self.rules.n_items * sizeof(int))
+        memcpy(&self.left[depth + 1, at, 0], &self.child[0], self.model.n_items * sizeof(int))
         memcpy(
             &self.prices[(depth + 1) % 2, at, 0], &self.prices[depth % 2, parent, 0],
             self.n_slots * sizeof(double),

@@ -19,4 +19,4 @@ cdef class CountSearch:
     cdef double[::1] best_prices
 
     cdef bint aim(self, const int* demands, double max_cost) noexcept nogil
-    cdef void sweep(self, double temperature) noexcept nogil
+    cdef void step_pair(self, double temperature) noexcept nogil

@@ -14,12 +14,7 @@ from cspls._kernels.counts_first.covers cimport TABLE_A, TABLE_B, TABLE_C, TABLE
 from cspls._kernels.core.rng cimport random_below, random_exponential, random_unit
 from cspls._kernels.core.types cimport u64
 
-cdef int TRIALS = 16  # for one pair of slots, whose table of the others they share
-cdef double SMALL_SHIFT_SHARE = 0.5
-cdef double FIRST_PRICE = 1.5
-cdef double MAX_PRICE = 10.0
-cdef double PRICE_DAMPING = 0.7
-cdef double SURPLUS_STRICTNESS = 2.2
+include "tuning.pxi"
 
 
 @cython.final
@@ -68,7 +63,7 @@ cdef class CountSearch:
         self.covers.price_surplus(self.surplus_price, self.covers.max_span)
         return cost <= max_cost
 
-    cdef void sweep(self, double temperature) noexcept nogil:
+    cdef void step_pair(self, double temperature) noexcept nogil:
         """Try several ways to share their cost between two random slots."""
         cdef int first = random_below(&self.random, self.n_slots)
         cdef int second = random_below(&self.random, self.n_slots - 1), slot, one, other

@@ -1,6 +1,6 @@
 cimport cython
 
-from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.model cimport Model
 
 cdef extern from "counts_first/covers.h" nogil:
     void add_count(double*, const double*, const double*, int, double, double, int)
@@ -17,7 +17,7 @@ cdef enum:
 
 @cython.final
 cdef class Covers:
-    cdef Rules rules
+    cdef Model model
     cdef int n_slots
     cdef int max_span  # no demand or count is larger
     cdef double piece_size  # of a typical piece; prices are for such a piece

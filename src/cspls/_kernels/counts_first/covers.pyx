@@ -14,32 +14,32 @@ from libc.math cimport exp
 
 import numpy as np
 
-from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.model cimport Model
 
 cdef double TINY = 1e-150  # stands for no weight, and keeps logarithms finite
 
 
 @cython.final
 cdef class Covers:
-    def __init__(self, Rules rules not None, int n_slots, int max_span):
+    def __init__(self, Model model not None, int n_slots, int max_span):
         cdef int width = 2 * max_span + 16, table
-        self.rules = rules
+        self.model = model
         self.n_slots = n_slots
         self.max_span = max_span
-        sizes = np.asarray(rules.sizes, dtype=np.float64)
+        sizes = np.asarray(model.sizes, dtype=np.float64)
         self.piece_size = (sizes * sizes).sum() / sizes.sum()
-        if rules.caps_surplus:
-            caps = np.asarray(rules.max_made) - np.asarray(rules.demands)
+        if model.caps_surplus:
+            caps = np.asarray(model.max_made) - np.asarray(model.demands)
             self.cap_price = np.average(np.log1p(1 / (caps + 1e-4)), weights=sizes)
         self.storage = np.full((N_TABLES + 2) * width, TINY)
         for table in range(N_TABLES):
             self.tables[table] = &self.storage[table * width + max_span + 4]
         self.overshoot = self.tables[N_TABLES - 1] + width
         self.blank = self.overshoot + width
-        self.items = np.zeros(rules.n_items, dtype=np.intc)
-        self.demands = np.zeros(rules.n_items, dtype=np.intc)
-        self.shares = np.zeros(rules.n_items)
-        self.inverses = np.zeros(rules.n_items)
+        self.items = np.zeros(model.n_items, dtype=np.intc)
+        self.demands = np.zeros(model.n_items, dtype=np.intc)
+        self.shares = np.zeros(model.n_items)
+        self.inverses = np.zeros(model.n_items)
         self.counts = np.zeros(n_slots, dtype=np.intc)
         self.rooms = np.zeros(n_slots)
         self.weights = np.zeros(n_slots)
@@ -49,11 +49,11 @@ cdef class Covers:
         cdef int item
         self.n_open = self.span = 0
         self.total_share = 0
-        for item in range(self.rules.n_items):
+        for item in range(self.model.n_items):
             if demands[item] > 0:
                 self.items[self.n_open] = item
                 self.demands[self.n_open] = demands[item]
-                self.shares[self.n_open] = self.rules.sizes[item] / self.piece_size
+                self.shares[self.n_open] = self.model.sizes[item] / self.piece_size
                 self.total_share += self.shares[self.n_open]
                 self.span = max(self.span, demands[item])
                 self.n_open += 1

@@ -11,17 +11,14 @@ import numpy as np
 
 from cspls._kernels.counts_first.covers cimport TABLE_A, TABLE_B, TABLE_C, Covers, extend, rough_log
 
-cdef double DAMPING = 0.3
-cdef double SETTLED = 0.7  # a Newton decrement that is small enough
-cdef double MAX_FALL = 0.6  # of a price in one step, so that it stays positive
-cdef double HOPELESS = -1.0  # the promise bounds the log of the number of fillings from above
+include "tuning.pxi"
 
 
 @cython.final
 cdef class Equilibrium:
     def __init__(self, Covers covers not None):
         self.covers = covers
-        self.copies = np.zeros((covers.n_slots, covers.rules.n_items))
+        self.copies = np.zeros((covers.n_slots, covers.model.n_items))
         self.hessian = np.zeros((covers.n_slots, covers.n_slots))
         self.step = np.zeros(covers.n_slots)
 

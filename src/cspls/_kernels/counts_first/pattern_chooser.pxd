@@ -1,7 +1,7 @@
 cimport cython
 
 from cspls._kernels.counts_first.covers cimport Covers
-from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.model cimport Model
 from cspls._kernels.core.types cimport i64, u64
 
 cdef enum:
@@ -20,9 +20,9 @@ cdef struct Flip:
 
 
 @cython.final
-cdef class Chooser:
+cdef class PatternChooser:
     cdef Covers covers
-    cdef Rules rules
+    cdef Model model
     cdef int slot, stock, n_wanted, nodes_left
     cdef i64 capacity
     cdef double waste_price

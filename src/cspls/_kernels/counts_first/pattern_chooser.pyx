@@ -3,6 +3,8 @@
 Each item has a few options, its copies in the slot. An option costs what it takes off the weight
 of the item's covers by the later slots, and unused room costs the slot's price. That is a
 multiple-choice knapsack; it is searched around its LP solution, so lengths may be of any size.
+The *tilt* is the extra price of a piece at which the cheapest options just fill the pattern, and a
+*flip* takes another option for one item.
 """
 
 cimport cython
@@ -14,20 +16,17 @@ from cspls._kernels.counts_first.covers cimport Covers, rough_log
 from cspls._kernels.core.model cimport allows
 from cspls._kernels.core.types cimport i64, u64
 
-cdef int TILT_STEPS = 8
-cdef int MAX_NODES = 2000
-cdef double FIRST_BOUND = 0.5
-cdef double BOUND_GROWTH = 1.5
-cdef double MAX_BOUND = 30.0
+include "tuning.pxi"
+
 cdef double NO_COVER = 300.0  # a cost that only a table's stand-in for no weight reaches
 
 
 @cython.final
-cdef class Chooser:
+cdef class PatternChooser:
     def __init__(self, Covers covers not None):
-        cdef int n_items = covers.rules.n_items
+        cdef int n_items = covers.model.n_items
         self.covers = covers
-        self.rules = covers.rules
+        self.model = covers.model
         self.n_options = np.zeros(n_items, dtype=np.intc)
         self.option_copies = np.zeros((n_items, MAX_OPTIONS), dtype=np.intc)
         self.option_costs = np.zeros((n_items, MAX_OPTIONS))
@@ -43,7 +42,7 @@ cdef class Chooser:
         cdef int k, kinds = 0
         self.slot = slot
         self.stock = stock
-        self.capacity = self.rules.capacities[stock]
+        self.capacity = self.model.capacities[stock]
         self.n_wanted = min(n_wanted, MAX_CHOICES)
         self.work += 300 * self.covers.n_open
         for k in range(self.covers.n_open):
@@ -76,19 +75,19 @@ cdef class Chooser:
                 demands[self.covers.items[self.flips[k].item]] -= self.flips[k].pieces * count
 
 
-cdef bint list_options(Chooser self, int k, const double* rest) noexcept nogil:
+cdef bint list_options(PatternChooser self, int k, const double* rest) noexcept nogil:
     """Keep the cheapest options of an open item; False if it has none."""
     cdef int item = self.covers.items[k], count = self.covers.counts[self.slot]
     cdef int demand = self.covers.demands[k], copies, left, n = 0, at
     cdef double piece_cost = -rough_log(self.covers.weights[self.slot]), cost
-    cdef i64 most = min(self.rules.max_copies[item], self.capacity // self.rules.sizes[item])
+    cdef i64 most = min(self.model.max_copies[item], self.capacity // self.model.sizes[item])
     for copies in range(min(most, (demand + count - 1) // count) + 1):
         left = demand - copies * count
         if left > 0:
             cost = -rough_log(rest[left])
             if cost > NO_COVER:
                 continue
-        elif -left <= self.rules.max_made[item] - self.rules.demands[item]:
+        elif -left <= self.model.max_made[item] - self.model.demands[item]:
             cost = -left * self.covers.surplus_price
         else:
             break
@@ -107,7 +106,7 @@ cdef bint list_options(Chooser self, int k, const double* rest) noexcept nogil:
     return n > 0
 
 
-cdef double filling_tilt(Chooser self, double price) noexcept nogil:
+cdef double filling_tilt(PatternChooser self, double price) noexcept nogil:
     """What to add to the price of a piece so that the cheapest options about fill the pattern."""
     cdef double tilt = 0, low = -price, high = INFINITY, stride = 1
     for _ in range(TILT_STEPS):
@@ -121,7 +120,7 @@ cdef double filling_tilt(Chooser self, double price) noexcept nogil:
     return tilt
 
 
-cdef i64 take_cheapest(Chooser self, double tilt) noexcept nogil:
+cdef i64 take_cheapest(PatternChooser self, double tilt) noexcept nogil:
     """Choose each item's cheapest option. Returns the load."""
     cdef int k, option, best
     cdef double cost, least
@@ -133,11 +132,11 @@ cdef i64 take_cheapest(Chooser self, double tilt) noexcept nogil:
             if cost < least:
                 best, least = option, cost
         self.cheapest[k] = best
-        load += self.option_copies[k, best] * self.rules.sizes[self.covers.items[k]]
+        load += self.option_copies[k, best] * self.model.sizes[self.covers.items[k]]
     return load
 
 
-cdef void list_flips(Chooser self, double tilt) noexcept nogil:
+cdef void list_flips(PatternChooser self, double tilt) noexcept nogil:
     cdef Flip flip
     cdef int k, option, base, at
     self.n_flips = 0
@@ -149,7 +148,7 @@ cdef void list_flips(Chooser self, double tilt) noexcept nogil:
             flip.item = k
             flip.pieces = self.option_copies[k, option] - self.option_copies[k, base]
             flip.kinds = (self.option_copies[k, option] > 0) - (self.option_copies[k, base] > 0)
-            flip.load = flip.pieces * self.rules.sizes[self.covers.items[k]]
+            flip.load = flip.pieces * self.model.sizes[self.covers.items[k]]
             flip.cost = self.covers.shares[k] * (
                 self.option_costs[k, option] - self.option_costs[k, base] + tilt * flip.pieces
             )
@@ -164,7 +163,7 @@ cdef void list_flips(Chooser self, double tilt) noexcept nogil:
 
 
 cdef void search(
-    Chooser self, int first, u64 taken, double cost, i64 load, i64 pieces, int kinds
+    PatternChooser self, int first, u64 taken, double cost, i64 load, i64 pieces, int kinds
 ) noexcept nogil:
     """Depth first through the sets of flips that cost less than the bound."""
     cdef Flip* flip
@@ -186,12 +185,12 @@ cdef void search(
 
 
 cdef inline void consider(
-    Chooser self, u64 taken, double cost, i64 load, i64 pieces, int kinds
+    PatternChooser self, u64 taken, double cost, i64 load, i64 pieces, int kinds
 ) noexcept nogil:
     cdef int at
     if self.n_choices == self.n_wanted and cost >= self.choice_costs[self.n_wanted - 1]:
         return
-    if kinds and not allows(self.rules, self.stock, load, pieces, kinds):
+    if kinds and not allows(self.model, self.stock, load, pieces, kinds):
         return
     self.n_choices = min(self.n_choices + 1, self.n_wanted)
     at = self.n_choices - 1

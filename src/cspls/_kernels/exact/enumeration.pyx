@@ -10,7 +10,7 @@ from libc.string cimport memcpy
 import numpy as np
 
 from cspls._kernels.core.budget cimport Budget
-from cspls._kernels.core.model cimport Rules, no_limit
+from cspls._kernels.core.model cimport Model, no_limit
 from cspls._kernels.core.types cimport ceil_div, i64, u64
 
 cdef int MEMORY_BITS = 16
@@ -19,7 +19,7 @@ cdef int STEPS_PER_EVALUATION = 40
 
 @cython.final
 cdef class Enumeration:
-    cdef Rules rules
+    cdef Model model
     cdef Budget budget
     cdef const i64[:, ::1] patterns
     cdef const i64[::1] stocks
@@ -30,21 +30,25 @@ cdef class Enumeration:
     cdef i64[:, ::1] seen  # by hash: (state, cost, patterns left)
     cdef bint remembers  # whether a state fits in a word
     cdef int best_length, slot_use
-    cdef i64 best_cost, bound, steps, most_runs
+    cdef i64 best_cost, bound, steps, most_stock
 
-    def __init__(self, Rules rules not None, patterns, stocks, prices):
-        """There are under 63 items, and every plan's cost is below 2^53."""
-        self.rules, self.patterns, self.stocks, self.prices = rules, patterns, stocks, prices
-        self.members = (patterns > 0) @ (1 << np.arange(rules.n_items, dtype=np.int64))
-        self.made = np.zeros(rules.n_items, dtype=np.int64)
-        self.used = np.zeros(rules.n_stocks, dtype=np.int64)
-        pieces = int(np.sum(rules.demands))
-        self.most_runs = pieces * max(rules.min_run, np.max(rules.demands))
+    def __init__(self, Model model not None, patterns, stocks, prices):
+        """There are under 63 items, and every solution's cost is below 2^53.
+
+        patterns [pattern, item], stocks [pattern]: all that a best solution may need.
+        prices [row, item]: in each row, no pattern is worth more than its stock costs.
+        """
+        self.model, self.patterns, self.stocks, self.prices = model, patterns, stocks, prices
+        self.members = (patterns > 0) @ (1 << np.arange(model.n_items, dtype=np.int64))
+        self.made = np.zeros(model.n_items, dtype=np.int64)
+        self.used = np.zeros(model.n_stocks, dtype=np.int64)
+        pieces = int(np.sum(model.demands))
+        self.most_stock = pieces * max(model.min_run, np.max(model.demands))
         self.path, self.best_path = np.zeros((2, pieces, 2), dtype=np.int64)
         cdef double states = 1.0
-        for item in range(rules.n_items):
+        for item in range(model.n_items):
             states *= self.most_made(item) + 1
-        for stock in range(rules.n_stocks):
+        for stock in range(model.n_stocks):
             states *= self.most_used(stock) + 1
         self.remembers = states < no_limit()
 
@@ -66,18 +70,18 @@ cdef class Enumeration:
 
     cdef inline i64 most_made(self, int item) noexcept nogil:
         """Beyond this, more pieces make no other state."""
-        cdef i64 cap = self.rules.max_made[item]
-        return cap if cap < no_limit() else self.rules.demands[item]
+        cdef i64 cap = self.model.max_made[item]
+        return cap if cap < no_limit() else self.model.demands[item]
 
     cdef inline i64 most_used(self, int stock) noexcept nogil:
-        return self.rules.available[stock] if self.rules.available[stock] < self.most_runs else 0
+        return self.model.available[stock] if self.model.available[stock] < self.most_stock else 0
 
     cdef bint is_dominated(self, int left, i64 cost) noexcept nogil:
         cdef i64 state = 0
         cdef int k
-        for k in range(self.rules.n_items):
+        for k in range(self.model.n_items):
             state = state * (self.most_made(k) + 1) + min(self.made[k], self.most_made(k))
-        for k in range(self.rules.n_stocks):
+        for k in range(self.model.n_stocks):
             state = state * (self.most_used(k) + 1) + min(self.used[k], self.most_used(k))
         cdef i64* entry = &self.seen[(<u64>state * 0x9E3779B97F4A7C15ULL) >> (64 - MEMORY_BITS), 0]
         if entry[0] == state and entry[1] <= cost and entry[2] >= left:
@@ -90,8 +94,8 @@ cdef class Enumeration:
         cdef int row, item
         for row in range(self.prices.shape[0]):
             worth = 0.0
-            for item in range(self.rules.n_items):
-                worth += self.prices[row, item] * max(0, self.rules.demands[item] - self.made[item])
+            for item in range(self.model.n_items):
+                worth += self.prices[row, item] * max(0, self.model.demands[item] - self.made[item])
             if worth > self.best_cost - 1 - cost:
                 return True
         return False
@@ -99,7 +103,7 @@ cdef class Enumeration:
     cdef inline void add(self, int pattern, i64 count) noexcept nogil:
         cdef int item
         self.used[self.stocks[pattern]] += count
-        for item in range(self.rules.n_items):
+        for item in range(self.model.n_items):
             self.made[item] += count * self.patterns[pattern, item]
 
     cdef int extend(self, int depth, int left, i64 cost) except -1 nogil:
@@ -113,8 +117,8 @@ cdef class Enumeration:
                 return 1
         if self.is_too_dear(cost):
             return 0
-        for item in range(self.rules.n_items):
-            short |= <i64>(self.made[item] < self.rules.demands[item]) << item
+        for item in range(self.model.n_items):
+            short |= <i64>(self.made[item] < self.model.demands[item]) << item
         if not short:
             self.best_cost, self.best_length = cost, depth
             memcpy(&self.best_path[0, 0], &self.path[0, 0], 2 * depth * sizeof(i64))
@@ -129,15 +133,15 @@ cdef class Enumeration:
                 continue
             self.steps += 1
             stock = self.stocks[pattern]
-            stock_cost = <i64>self.rules.costs[stock]
-            count, most = self.rules.min_run, self.rules.available[stock] - self.used[stock]
-            for item in range(self.rules.n_items):
+            stock_cost = <i64>self.model.costs[stock]
+            count, most = self.model.min_run, self.model.available[stock] - self.used[stock]
+            for item in range(self.model.n_items):
                 copies = self.patterns[pattern, item]
                 if copies and short >> item & 1:
-                    count = max(count, ceil_div(self.rules.demands[item] - self.made[item], copies))
-                if copies and self.rules.max_made[item] < no_limit():
-                    most = min(most, (self.rules.max_made[item] - self.made[item]) // copies)
-            least = count if left == 1 else self.rules.min_run
+                    count = max(count, ceil_div(self.model.demands[item] - self.made[item], copies))
+                if copies and self.model.max_made[item] < no_limit():
+                    most = min(most, (self.model.max_made[item] - self.made[item]) // copies)
+            least = count if left == 1 else self.model.min_run
             count = min(count, most)
             while count >= least:
                 self.path[depth, 0], self.path[depth, 1] = pattern, count

@@ -2,11 +2,11 @@ cimport cython
 
 from cspls._kernels.core.knapsack cimport Knapsack
 from cspls._kernels.core.patterns cimport Cut
-from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.model cimport Model
 from cspls._kernels.core.types cimport i64
 
 
-cdef struct Run:
+cdef struct DraftRun:
     i64 count
     int stock
     int start, end  # of its cuts
@@ -14,9 +14,9 @@ cdef struct Run:
 
 @cython.final
 cdef class Draft:
-    cdef readonly Rules rules
+    cdef readonly Model model
     cdef readonly Knapsack knapsack
-    cdef Run* runs
+    cdef DraftRun* runs
     cdef Cut* cuts
     cdef readonly int n_runs
     cdef int n_cuts, max_runs, max_cuts

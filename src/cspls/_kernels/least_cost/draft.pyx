@@ -8,27 +8,25 @@ import numpy as np
 
 from cspls._kernels.core.knapsack cimport Knapsack
 from cspls._kernels.core.patterns cimport Cut
-from cspls._kernels.core.model cimport Rules, allows
+from cspls._kernels.core.model cimport Model, allows
 from cspls._kernels.core.types cimport ceil_div, i64
 
 
 @cython.final
 cdef class Draft:
-    """In Python a run is (stock, cuts, count), where cuts is a sorted tuple of (item, copies)."""
-
-    def __cinit__(self, Rules rules not None):
+    def __cinit__(self, Model model not None):
         cdef int item
-        self.rules = rules
-        self.knapsack = Knapsack(rules)
-        self.needed = np.array(rules.demands)
-        self.allowed = np.array(rules.max_made)
-        self.limits, self.tight_limits = np.zeros((2, rules.n_items), dtype=np.int64)
-        self.supply = np.array(rules.available)
-        self.n_short = rules.n_items
-        self.chosen = <Cut*>PyMem_RawCalloc(rules.n_items, sizeof(Cut))
+        self.model = model
+        self.knapsack = Knapsack(model)
+        self.needed = np.array(model.demands)
+        self.allowed = np.array(model.max_made)
+        self.limits, self.tight_limits = np.zeros((2, model.n_items), dtype=np.int64)
+        self.supply = np.array(model.available)
+        self.n_short = model.n_items
+        self.chosen = <Cut*>PyMem_RawCalloc(model.n_items, sizeof(Cut))
         if not self.chosen:
             raise MemoryError
-        for item in range(rules.n_items):
+        for item in range(model.n_items):
             set_limits(self, item)
 
     def __dealloc__(self):
@@ -42,24 +40,29 @@ cdef class Draft:
         cdef double cost = 0.0
         cdef int index
         for index in range(self.n_runs):
-            cost += self.runs[index].count * self.rules.costs[self.runs[index].stock]
+            cost += self.runs[index].count * self.model.costs[self.runs[index].stock]
         return cost
 
     def cut(self, int stock, cuts, i64 count):
-        """Add a run as near to this one as the rules let it be, and say whether there was one."""
+        """Add a run as near to this one as the rules let it be, and say whether there was one.
+
+        The arguments are the fields of a Run.
+        """
         cdef int k
         for k in range(len(cuts)):
             self.chosen[k].item, self.chosen[k].copies = cuts[k]
         return bool(push(self, stock, len(cuts), count))
 
     def truncate(self, int n_runs):
+        """Keep only the first `n_runs` runs."""
         while self.n_runs > n_runs:
             self.n_runs -= 1
             self.n_cuts = self.runs[self.n_runs].start
             account(self, &self.runs[self.n_runs], -1)
 
     def to_runs(self):
-        cdef Run run
+        """The fields of each Run, in the order of cutting."""
+        cdef DraftRun run
         cdef int k
         runs = []
         for run in self.runs[:self.n_runs]:
@@ -69,23 +72,23 @@ cdef class Draft:
 
     def material_shares(self):
         """The stock length that a piece of each item takes, waste included; 0 if none is cut."""
-        cdef double[::1] taken = np.zeros(self.rules.n_items)
-        cdef Run run
+        cdef double[::1] taken = np.zeros(self.model.n_items)
+        cdef DraftRun run
         cdef Cut cut
         cdef double stretch
         for run in self.runs[:self.n_runs]:
-            stretch = self.rules.capacities[run.stock]
-            stretch /= load_of(self.rules, self.cuts + run.start, run.end - run.start)
+            stretch = self.model.capacities[run.stock]
+            stretch /= load_of(self.model, self.cuts + run.start, run.end - run.start)
             for cut in self.cuts[run.start:run.end]:
-                taken[cut.item] += stretch * run.count * cut.copies * self.rules.sizes[cut.item]
-        return np.divide(taken, np.maximum(1, np.subtract(self.rules.demands, self.needed)))
+                taken[cut.item] += stretch * run.count * cut.copies * self.model.sizes[cut.item]
+        return np.divide(taken, np.maximum(1, np.subtract(self.model.demands, self.needed)))
 
 
-cdef inline i64 load_of(Rules rules, const Cut* cuts, int n_cuts) noexcept nogil:
+cdef inline i64 load_of(Model model, const Cut* cuts, int n_cuts) noexcept nogil:
     cdef i64 load = 0
     cdef int k
     for k in range(n_cuts):
-        load += cuts[k].copies * rules.sizes[cuts[k].item]
+        load += cuts[k].copies * model.sizes[cuts[k].item]
     return load
 
 
@@ -94,21 +97,21 @@ cdef i64 copies_for(Draft self, int item, i64 count) noexcept nogil:
     cdef i64 copies = self.allowed[item] // count
     if copies * count >= self.needed[item]:
         return copies
-    return max(0, self.allowed[item] - self.rules.min_run) // count
+    return max(0, self.allowed[item] - self.model.min_run) // count
 
 
 cdef void set_limits(Draft self, int item) noexcept nogil:
-    cdef i64 min_run = self.rules.min_run, limit = 0
+    cdef i64 min_run = self.model.min_run, limit = 0
     cdef i64 useful = ceil_div(max(0, self.needed[item]), min_run)
     if self.allowed[item] >= min_run:
-        limit = min(self.rules.max_copies[item], max(1, copies_for(self, item, min_run)))
-    if not self.rules.limits_waste:
+        limit = min(self.model.max_copies[item], max(1, copies_for(self, item, min_run)))
+    if not self.model.limits_waste:
         limit = min(limit, useful)
     self.limits[item] = limit
     self.tight_limits[item] = min(limit, useful) if useful else limit
 
 
-cdef void account(Draft self, Run* run, int sign) noexcept nogil:
+cdef void account(Draft self, DraftRun* run, int sign) noexcept nogil:
     cdef Cut cut
     self.supply[run.stock] -= sign * run.count
     for cut in self.cuts[run.start:run.end]:
@@ -121,7 +124,7 @@ cdef void account(Draft self, Run* run, int sign) noexcept nogil:
 
 cdef i64 nearest_count(Draft self, int stock, int n_cuts, i64 count) noexcept nogil:
     """A count for `chosen` that strands no item, which may be below min_run."""
-    cdef i64 min_run = self.rules.min_run, useful = 0, before = -1
+    cdef i64 min_run = self.model.min_run, useful = 0, before = -1
     cdef Cut cut
     for cut in self.chosen[:n_cuts]:
         useful = max(useful, ceil_div(max(0, self.needed[cut.item]), cut.copies))
@@ -141,7 +144,7 @@ cdef i64 finishing_count(Draft self, int n_cuts) noexcept nogil:
     """The need of an item in `chosen` whose cap leaves room for just one more run, or 0."""
     cdef Cut cut
     for cut in self.chosen[:n_cuts]:
-        if not copies_for(self, cut.item, self.rules.min_run):
+        if not copies_for(self, cut.item, self.model.min_run):
             return self.needed[cut.item]
     return 0
 
@@ -152,9 +155,9 @@ cdef int push(Draft self, int stock, int n_cuts, i64 count) except -1 nogil:
     cdef int kept = 0
     cdef Cut cut
     count = nearest_count(self, stock, n_cuts, count)
-    if count < self.rules.min_run:
+    if count < self.model.min_run:
         count = finishing_count(self, n_cuts)
-        if not self.rules.min_run <= count <= self.supply[stock]:
+        if not self.model.min_run <= count <= self.supply[stock]:
             return False
     for cut in self.chosen[:n_cuts]:
         cut.copies = min(cut.copies, copies_for(self, cut.item, count))
@@ -162,13 +165,13 @@ cdef int push(Draft self, int stock, int n_cuts, i64 count) except -1 nogil:
             self.chosen[kept] = cut
             pieces += cut.copies
             kept += 1
-    cdef i64 load = load_of(self.rules, self.chosen, kept)
-    if not (kept and allows(self.rules, stock, load, pieces, kept)):
+    cdef i64 load = load_of(self.model, self.chosen, kept)
+    if not (kept and allows(self.model, stock, load, pieces, kept)):
         return False
     if self.n_runs == self.max_runs or self.n_cuts + kept > self.max_cuts:
         grow(self)
     memcpy(self.cuts + self.n_cuts, self.chosen, kept * sizeof(Cut))
-    self.runs[self.n_runs] = Run(count, stock, self.n_cuts, self.n_cuts + kept)
+    self.runs[self.n_runs] = DraftRun(count, stock, self.n_cuts, self.n_cuts + kept)
     account(self, &self.runs[self.n_runs], 1)
     self.n_runs += 1
     self.n_cuts += kept
@@ -177,9 +180,9 @@ cdef int push(Draft self, int stock, int n_cuts, i64 count) except -1 nogil:
 
 cdef int grow(Draft self) except -1 nogil:
     """Double the stacks. Their first size is enough for most plans."""
-    cdef int max_runs = 2 * self.n_runs + 4 * self.rules.n_items
-    cdef int max_cuts = 2 * self.n_cuts + 32 * self.rules.n_items
-    cdef Run* runs = <Run*>PyMem_RawRealloc(self.runs, max_runs * sizeof(Run))
+    cdef int max_runs = 2 * self.n_runs + 4 * self.model.n_items
+    cdef int max_cuts = 2 * self.n_cuts + 32 * self.model.n_items
+    cdef DraftRun* runs = <DraftRun*>PyMem_RawRealloc(self.runs, max_runs * sizeof(DraftRun))
     if runs:
         self.runs, self.max_runs = runs, max_runs
     cdef Cut* cuts = <Cut*>PyMem_RawRealloc(self.cuts, max_cuts * sizeof(Cut))

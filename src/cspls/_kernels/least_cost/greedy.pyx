@@ -10,7 +10,7 @@ from cspls._kernels.core.budget cimport Budget
 from cspls._kernels.least_cost.draft cimport Draft, copies_for, push
 from cspls._kernels.core.knapsack cimport Knapsack
 from cspls._kernels.core.patterns cimport Cut
-from cspls._kernels.core.model cimport Rules, no_limit
+from cspls._kernels.core.model cimport Model, no_limit
 from cspls._kernels.core.types cimport ceil_div, i64
 
 cdef enum:
@@ -20,7 +20,7 @@ cdef enum:
 @cython.final
 cdef class Greedy:
     cdef Draft draft
-    cdef Rules rules
+    cdef Model model
     cdef Knapsack knapsack
     cdef const double[::1] values, costs
     cdef double[::1] prices
@@ -33,12 +33,15 @@ cdef class Greedy:
     cdef double best_yield
 
     def __init__(self, Draft draft not None, values, costs, steps, with_first, by_count):
-        """Items have `values` and stocks positive `costs`; a search for a pattern gets `steps`.
+        """`complete` adds runs to `draft`.
 
-        `with_first`: each pattern holds the item of most value for its size.
-        `by_count`: compare a few counts for each run, minding the surplus that min_run forces.
+        values [item]: the worth of a piece.
+        costs [stock]: positive, in place of the model's.
+        steps: the most that one search for a pattern may take.
+        with_first: each pattern holds the item of most value for its size.
+        by_count: compare a few counts for each run, minding the surplus that min_run forces.
         """
-        self.draft, self.rules, self.knapsack = draft, draft.rules, draft.knapsack
+        self.draft, self.model, self.knapsack = draft, draft.model, draft.knapsack
         self.values, self.costs, self.steps = values, costs, steps
         self.with_first, self.by_count = with_first, by_count
         self.prices = np.array(values)
@@ -51,25 +54,25 @@ cdef class Greedy:
             self.knapsack.rank(&self.prices[0])
             while self.draft.n_short and added and not stop:
                 added = self.add_run(&self.draft.tight_limits[0])
-                if not added and self.rules.limits_waste:
+                if not added and self.model.limits_waste:
                     added = self.add_run(&self.draft.limits[0])
                 stop = budget.charge(1 + self.knapsack.take_work())
         return not (self.draft.n_short and added)
 
     cdef int add_run(self, const i64* limits) except -1 nogil:
-        if self.rules.limits_waste or self.by_count:
+        if self.model.limits_waste or self.by_count:
             self.restore_prices()
         self.n_cuts, self.best_yield = 0, 0.0
-        self.consider(limits, self.rules.min_run)
+        self.consider(limits, self.model.min_run)
         self.count = self.longest_run()
         if self.n_cuts and self.by_count:
             self.compare_counts(limits)
             # Only an item's last pieces call for care; the bulk goes in one step.
-            self.count = max(self.count, self.longest_run() - 2 * self.rules.min_run)
+            self.count = max(self.count, self.longest_run() - 2 * self.model.min_run)
         return self.n_cuts and push(self.draft, self.stock, self.n_cuts, self.count)
 
     cdef i64 longest_run(self) noexcept nogil:
-        """The most runs of the best pattern that make no surplus of a needed item."""
+        """The largest count of the best pattern that makes no surplus of a needed item."""
         cdef i64 count = no_limit()
         cdef Cut cut
         for cut in self.draft.chosen[:self.n_cuts]:
@@ -82,7 +85,7 @@ cdef class Greedy:
         cdef bint changed = False
         cdef double price
         cdef int item
-        for item in range(self.rules.n_items):
+        for item in range(self.model.n_items):
             price = self.values[item] if self.draft.needed[item] > 0 else 0.0
             if price != self.prices[item] and self.draft.limits[item]:
                 self.prices[item], changed = price, True
@@ -94,14 +97,14 @@ cdef class Greedy:
         cdef int stock
         cdef double floor
         self.knapsack.admit(limits)
-        for stock in range(self.rules.n_stocks):
+        for stock in range(self.model.n_stocks):
             if self.draft.supply[stock] < count:
                 continue
             floor = self.best_yield * self.costs[stock]
             self.knapsack.held_back = self.waste_due(stock)
             self.knapsack.search(stock, floor, self.steps, self.with_first)
             self.knapsack.held_back = 0
-            if self.rules.limits_waste and not (self.n_cuts or self.knapsack.n_cuts):
+            if self.model.limits_waste and not (self.n_cuts or self.knapsack.n_cuts):
                 self.knapsack.solve(stock, 0.0, 0.0)
             if self.knapsack.n_cuts:
                 self.stock, self.n_cuts, self.count = stock, self.knapsack.n_cuts, count
@@ -110,16 +113,16 @@ cdef class Greedy:
 
     cdef i64 waste_due(self, int stock) noexcept nogil:
         """What a pattern should leave unused, so that the last ones can reach their least load."""
-        if not (self.rules.min_loads[stock] and self.rules.caps_surplus):
+        if not (self.model.min_loads[stock] and self.model.caps_surplus):
             return 0
-        cdef double capacity = self.rules.capacities[stock], needed = 0.0, allowed = 0.0
-        cdef double window = capacity - self.rules.min_loads[stock]
+        cdef double capacity = self.model.capacities[stock], needed = 0.0, allowed = 0.0
+        cdef double window = capacity - self.model.min_loads[stock]
         cdef int item
         if window <= 0:
             return 0
-        for item in range(self.rules.n_items):
-            needed += <double>max(0, self.draft.needed[item]) * self.rules.sizes[item]
-            allowed += <double>self.draft.allowed[item] * self.rules.sizes[item]
+        for item in range(self.model.n_items):
+            needed += <double>max(0, self.draft.needed[item]) * self.model.sizes[item]
+            allowed += <double>self.draft.allowed[item] * self.model.sizes[item]
         cdef double mean_waste = capacity - allowed / ceil(needed / capacity)
         return <i64>min(mean_waste, 0.9 * window) if mean_waste > window / 4 else 0
 
@@ -129,7 +132,7 @@ cdef class Greedy:
         cdef i64 count, finishing
         cdef int n_counts = 1, k, item
         cdef Cut cut
-        counts[0] = self.rules.min_run
+        counts[0] = self.model.min_run
         while n_counts < MAX_COUNTS:
             count = no_limit()
             for cut in self.draft.chosen[:self.n_cuts]:
@@ -142,7 +145,7 @@ cdef class Greedy:
             n_counts += 1
         self.best_yield = 0.0
         for k in range(n_counts - 1, -1, -1):
-            for item in range(self.rules.n_items):
+            for item in range(self.model.n_items):
                 self.price_at(item, counts[k], limits[item])
             self.knapsack.rank(&self.prices[0])
             self.consider(&self.limits[0], counts[k])
@@ -164,5 +167,5 @@ cdef class Greedy:
 
     cdef inline double saved_share(self, i64 needed, i64 pieces) noexcept nogil:
         """Whatever is still needed takes min_run pieces or more."""
-        cdef i64 after = max(needed - pieces, self.rules.min_run) if needed > pieces else 0
-        return (max(needed, self.rules.min_run) - after) / <double>pieces
+        cdef i64 after = max(needed - pieces, self.model.min_run) if needed > pieces else 0
+        return (max(needed, self.model.min_run) - after) / <double>pieces

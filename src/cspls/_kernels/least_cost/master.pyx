@@ -20,16 +20,15 @@ from cspls._kernels.lp.crisscross cimport pivot_briefly
 from cspls._kernels.least_cost.draft cimport Draft
 from cspls._kernels.core.knapsack cimport Knapsack
 from cspls._kernels.core.patterns cimport Cut, Patterns, change, slot_allowed, slot_room
-from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.model cimport Model
 from cspls._kernels.lp.tableau cimport (
     Status, Tableau, count_of, objective, price_of, reduced_cost_of, rent_of
 )
 from cspls._kernels.core.types cimport i64
 
+include "tuning.pxi"
+
 cdef double LEAST_GAIN = 4e-9  # times the dearest cost; the simplex method ignores much less
-cdef double SMOOTHING = 0.7  # the weight of the best prices so far (Wentges 1997)
-cdef double CLOSE_ENOUGH = 0.2  # of the way from the estimate up to the next whole cost
-cdef int MAX_NEW_PATTERNS = 16  # in a round
 cdef double CELLS_PER_EVALUATION = 3000
 cdef i64 CELLS_PER_POLL = 1 << 21
 
@@ -37,7 +36,7 @@ cdef i64 CELLS_PER_POLL = 1 << 21
 @cython.final
 cdef class Master:
     cdef Draft draft
-    cdef Rules rules
+    cdef Model model
     cdef Knapsack knapsack
     cdef Tableau tableau
     cdef Patterns pool
@@ -47,38 +46,39 @@ cdef class Master:
     cdef bint tight  # whether patterns keep to the draft's tight limits
     cdef int first_slot  # after the artificial ones
     cdef int tally  # the item, or -1
-    cdef double least_runs  # the tally's demand
+    cdef double least_total  # the tally's demand
     cdef i64 pivots_since_reset, pivots_when_solved, rounds_left
 
-    def __init__(self, Draft draft not None, Rules relaxed not None):
-        """`relaxed` has no min_run, and the artificial stock and any tally come last."""
+    def __init__(self, Draft draft not None, Model relaxed not None):
+        """The LP follows `draft`, which it only reads.
+
+        relaxed: the draft's model with no min_run, and with the artificial stock and any tally
+        added last.
+        """
         cdef int n_items = relaxed.n_items, item
         self.first_slot = n_items
-        self.tally = n_items - 1 if n_items > draft.rules.n_items else -1
+        self.tally = n_items - 1 if n_items > draft.model.n_items else -1
         self.draft = draft
-        self.rules = draft.rules
+        self.model = draft.model
         self.knapsack = draft.knapsack
         self.pool = Patterns(relaxed, 2 * n_items + n_items // 4 + 2 * relaxed.n_stocks + 12)
         for item in range(n_items):
-            self.pool.restock(item, self.rules.n_stocks)
+            self.pool.restock(item, self.model.n_stocks)
             change(self.pool, item, item, 1)
         self.tableau = Tableau(self.pool, Budget())
         self.demands, self.duals, self.trial, self.center = np.zeros((4, n_items))
 
     @property
-    def value(self):
-        return objective(self.tableau)
-
-    @property
     def prices(self):
         """Those that gave the estimate."""
-        return np.array(self.center[:self.rules.n_items])
+        return np.array(self.center[:self.model.n_items])
 
     @property
     def last_duals(self):
-        return np.array(self.duals[:self.rules.n_items])
+        return np.array(self.duals[:self.model.n_items])
 
     def add(self, int stock, cuts):
+        """Put a pattern in the pool; `cuts` are (item, copies)."""
         cdef int slot = self.vacate(stock)
         for item, copies in cuts:
             change(self.pool, slot, item, copies)
@@ -101,26 +101,26 @@ cdef class Master:
         return self.pool.slots[slot].stock, tuple(cuts)
 
     def follow_draft(self, bint tight=False):
-        """Make the LP that of the draft as it stands."""
+        """Make the LP that of the draft as it stands; if `tight`, under its tight limits."""
         self.tight = tight
         cdef int item, stock, slot
         cdef double rate = INFINITY
         with nogil:
-            for stock in range(self.rules.n_stocks):
-                if self.draft.supply[stock] and self.rules.capacities[stock]:
-                    rate = min(rate, self.rules.costs[stock] / self.rules.capacities[stock])
-            self.estimate = self.least_runs = 0.0
-            for item in range(self.rules.n_items):
+            for stock in range(self.model.n_stocks):
+                if self.draft.supply[stock] and self.model.capacities[stock]:
+                    rate = min(rate, self.model.costs[stock] / self.model.capacities[stock])
+            self.estimate = self.least_total = 0.0
+            for item in range(self.model.n_items):
                 self.demands[item] = self.center[item] = 0.0
                 if self.draft.needed[item] > 0:
-                    self.demands[item] = max(self.draft.needed[item], self.rules.min_run)
-                    self.center[item] = rate * self.rules.sizes[item] if rate < INFINITY else 0.0
+                    self.demands[item] = max(self.draft.needed[item], self.model.min_run)
+                    self.center[item] = rate * self.model.sizes[item] if rate < INFINITY else 0.0
                     self.estimate += self.center[item] * self.demands[item]
             for slot in range(self.first_slot, self.pool.n_slots):
                 self.clip(slot)
             self.set_right_side()
             self.pivots_when_solved = self.pivots_since_reset
-            self.rounds_left = 1000 + 100 * self.rules.n_items
+            self.rounds_left = 1000 + 100 * self.model.n_items
 
     def solve(self, double cutoff, Budget budget not None, double enough=-1.0):
         """Generate patterns until the LP is nearly solved, or seems to cost more than `cutoff`.
@@ -154,9 +154,9 @@ cdef class Master:
         self.rounds_left -= 1
 
         cdef double value = objective(self.tableau)
-        cdef double least_runs = ceil(self.estimate / self.rules.max_cost * (1 - 1e-9))
-        if self.tally >= 0 and least_runs > self.least_runs:
-            self.least_runs = least_runs
+        cdef double least_total = ceil(self.estimate / self.model.max_cost * (1 - 1e-9))
+        if self.tally >= 0 and least_total > self.least_total:
+            self.least_total = least_total
             self.set_right_side()
             return -1
         cdef double margin = CLOSE_ENOUGH * (ceil(self.estimate - 1e-7) - self.estimate)
@@ -176,24 +176,27 @@ cdef class Master:
         cdef int status = pivot_briefly(self.tableau, 2 * min(n_rows, 1 + CELLS_PER_POLL // cells))
         self.pivots_since_reset += status == Status.STOPPED  # a failure to pivot is a stall too
         cdef i64 stalled = self.pivots_since_reset - self.pivots_when_solved
+        # A warm solve takes well under four pivots a row, so more is cycling. Each stall uses up
+        # rounds, so that an LP that keeps stalling is given up.
         if status == Status.INFEASIBLE or (status == Status.STOPPED and stalled > 50 + 4 * n_rows):
             self.rounds_left -= 50 + 5 * n_rows
         elif status == Status.STOPPED or self.pivots_since_reset < 2000 + 100 * n_rows:
             return status
         self.tableau.reset()
         self.set_right_side()
+        # A solve from cold may take ten more pivots a row before it counts as stalled.
         self.pivots_since_reset, self.pivots_when_solved = 0, 10 * n_rows
         return Status.STOPPED
 
     cdef bint generate(self, double smoothing) noexcept nogil:
         """Price each stock, update the estimate, and say whether a pattern joined the pool."""
-        cdef double least_gain = LEAST_GAIN * self.pool.rules.max_cost
+        cdef double least_gain = LEAST_GAIN * self.pool.model.max_cost
         cdef double worth = 0.0, rents = 0.0, excess = 1.0, cost, floor, gain, price
         cdef double reward = self.duals[self.tally] if self.tally >= 0 else 0.0
         cdef int added = 0
         cdef int item, stock, slot
         cdef Cut cut
-        for item in range(self.rules.n_items):
+        for item in range(self.model.n_items):
             price = smoothing * self.center[item] + (1 - smoothing) * self.duals[item]
             if price < 0 and self.tableau.cap_rows[item] < 0:
                 price = 0.0
@@ -201,11 +204,11 @@ cdef class Master:
             self.trial[item] = price
         self.knapsack.rank(&self.trial[0])
         self.knapsack.admit(self.limits())
-        for stock in range(self.rules.n_stocks):
-            if self.draft.supply[stock] < self.rules.min_run:
+        for stock in range(self.model.n_stocks):
+            if self.draft.supply[stock] < self.model.min_run:
                 continue
-            cost = self.rules.costs[stock] + max(0.0, rent_of(self.tableau, stock))
-            rents += (cost - self.rules.costs[stock]) * self.draft.supply[stock]
+            cost = self.model.costs[stock] + max(0.0, rent_of(self.tableau, stock))
+            rents += (cost - self.model.costs[stock]) * self.draft.supply[stock]
             floor = cost - (1 - smoothing) * reward
             self.knapsack.solve(stock, floor, floor + least_gain)
             excess = max(excess, self.knapsack.ceiling / max(cost, least_gain))
@@ -221,7 +224,7 @@ cdef class Master:
                 added += 1
         if worth / excess - rents > self.estimate:
             self.estimate = worth / excess - rents
-            for item in range(self.rules.n_items):
+            for item in range(self.model.n_items):
                 self.center[item] = self.trial[item]
         return added > 0
 
@@ -247,7 +250,7 @@ cdef class Master:
         """Add pieces that have no price yet: a full pattern stays useful for longer."""
         cdef int k, item
         cdef i64 room
-        for k in range(self.rules.n_items):
+        for k in range(self.model.n_items):
             item = self.knapsack.ranked[k].item
             if self.duals[item] >= 0 and self.demands[item]:
                 room = self.limits()[item] - self.pool.copies[slot, item]
@@ -277,7 +280,7 @@ cdef class Master:
         cdef double largest = 0.0
         cdef int item, stock, row
         memset(values, 0, self.tableau.height * sizeof(double))
-        for item in range(self.rules.n_items):
+        for item in range(self.model.n_items):
             largest = max(largest, self.demands[item])
             self.tableau.add_slack_effect(values, item, -self.demands[item])
             row = self.tableau.cap_rows[item]
@@ -285,12 +288,12 @@ cdef class Master:
                 self.tableau.add_slack_effect(
                     values, row, max(<double>self.draft.allowed[item], self.demands[item])
                 )
-        for stock in range(self.rules.n_stocks):
+        for stock in range(self.model.n_stocks):
             row = self.tableau.supply_rows[stock]
-            if row >= 0 and self.draft.supply[stock] >= self.rules.min_run:
+            if row >= 0 and self.draft.supply[stock] >= self.model.min_run:
                 self.tableau.add_slack_effect(values, row, self.draft.supply[stock])
         if self.tally >= 0:
-            self.tableau.add_slack_effect(values, self.tally, -self.least_runs)
+            self.tableau.add_slack_effect(values, self.tally, -self.least_total)
         self.tableau.tolerance = 1e-7 + 1e-12 * largest
 
     cdef inline const i64* limits(self) noexcept nogil:

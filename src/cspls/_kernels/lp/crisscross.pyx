@@ -251,7 +251,7 @@ cdef int run(Tableau tableau, double cutoff, int zionts_steps, bint charges) exc
     cdef int size = tableau.n_rows + tableau.n_slots, step, status
     cdef long long cells = 0
     tableau.budget.lp_solves += 1
-    cutoff /= tableau.rules.max_cost
+    cutoff /= tableau.model.max_cost
     for step in range(zionts_steps + 1000 + 50 * size):
         if step < zionts_steps:
             status = zionts_step(tableau, cutoff, step % 2 == 0)
@@ -307,7 +307,7 @@ cdef inline double pattern_entry(Tableau tableau, int slot, int row) noexcept no
     cdef double entry = 0.0, effect
     cdef int k, item
     if row == tableau.n_rows:
-        entry = tableau.rules.costs[state.stock] / tableau.rules.max_cost
+        entry = tableau.model.costs[state.stock] / tableau.model.max_cost
     for k in range(state.kinds):
         item = tableau.patterns.members[slot, k]
         effect = slack_entry(tableau, item, row)
@@ -327,7 +327,7 @@ cdef int swap_or_reject(Tableau tableau, int slot, double cutoff) noexcept nogil
     column that limits t is the one whose entry into the basis keeps the tableau dual feasible.
     """
     cdef int row = tableau.places[slot], cost_row = tableau.n_rows
-    if row >= tableau.n_rows or tableau.rules.min_run > 1:
+    if row >= tableau.n_rows or tableau.model.min_run > 1:
         tableau.swap(slot)
         return -1
     cdef double* values = tableau.columns[tableau.n_slots]
@@ -338,10 +338,9 @@ cdef int swap_or_reject(Tableau tableau, int slot, double cutoff) noexcept nogil
         if values[row] > tableau.tolerance:
             return Status.INFEASIBLE
     elif t.least <= t.most + TIE:
-        if (values[cost_row] + t.most * values[row]) * tableau.rules.max_cost > cutoff:
+        if (values[cost_row] + t.most * values[row]) * tableau.model.max_cost > cutoff:
             return Status.CUT_OFF
         if t.most_column < tableau.n_slots and t.most_pivot > SAFE_PIVOT:
-            tableau.swap_pivots += 1
             tableau.pivot(row, t.most_column)
     tableau.swap(slot)
     return -1
@@ -350,7 +349,7 @@ cdef int swap_or_reject(Tableau tableau, int slot, double cutoff) noexcept nogil
 cdef int reprice(Tableau tableau, double cutoff) except -1 nogil:
     """Swap in every pattern edited since the last commit, and solve."""
     cdef int index, slot, status
-    if tableau.patterns.n_uncovered:
+    if tableau.patterns.n_unheld:
         return Status.INFEASIBLE
     for index in range(tableau.patterns.n_edited):
         slot = tableau.patterns.edited[index]
@@ -367,7 +366,11 @@ cdef int reprice(Tableau tableau, double cutoff) except -1 nogil:
 
 
 def solve(Tableau tableau not None, double cutoff=INFINITY, bint least_index=False):
-    """The criss-cross method from Python; `least_index` uses the fallback rule alone."""
+    """Solve from the present basis, and return the Status.
+
+    cutoff: give up once the optimum is proved above this cost.
+    least_index: use the fallback rule alone.
+    """
     return <Status>run(tableau, cutoff, 0 if least_index else patience(tableau), False)
 
 
@@ -377,6 +380,7 @@ def solve_edited(Tableau tableau not None, double cutoff=INFINITY):
 
 
 def solve_afresh(Tableau tableau not None):
+    """Solve from the all-slack basis, and return the Status."""
     cdef int status
     with nogil:
         status = rebuild(tableau)

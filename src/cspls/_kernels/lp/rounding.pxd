@@ -1,7 +1,7 @@
 cimport cython
 
 from cspls._kernels.core.patterns cimport Patterns
-from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.model cimport Model
 from cspls._kernels.lp.tableau cimport Tableau
 from cspls._kernels.core.types cimport i64
 
@@ -10,7 +10,7 @@ from cspls._kernels.core.types cimport i64
 cdef class Rounding:
     cdef Tableau tableau
     cdef Patterns patterns
-    cdef Rules rules
+    cdef Model model
     cdef i64[::1] counts  # the result, for each slot
     cdef i64[::1] surplus  # for each item
     cdef i64[::1] used  # of each stock
@@ -21,5 +21,5 @@ cdef class Rounding:
 
     cdef double round(self) noexcept nogil
     cdef void adjust(self, int slot, i64 delta) noexcept nogil
-    cdef i64 spare_runs(self, int slot) noexcept nogil
+    cdef i64 spare_count(self, int slot) noexcept nogil
     cdef bint within_limits(self) noexcept nogil

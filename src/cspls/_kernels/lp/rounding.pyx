@@ -14,10 +14,10 @@ cdef class Rounding:
     def __init__(self, Tableau tableau not None):
         self.tableau = tableau
         self.patterns = tableau.patterns
-        self.rules = tableau.rules
+        self.model = tableau.model
         self.counts = np.zeros(tableau.n_slots, dtype=np.int64)
-        self.surplus = np.zeros(self.rules.n_items, dtype=np.int64)
-        self.used = np.zeros(self.rules.n_stocks, dtype=np.int64)
+        self.surplus = np.zeros(self.model.n_items, dtype=np.int64)
+        self.used = np.zeros(self.model.n_stocks, dtype=np.int64)
         self.order = np.zeros(tableau.n_slots, dtype=np.intc)
         self.fractions = np.zeros(tableau.n_slots)
 
@@ -31,9 +31,9 @@ cdef class Rounding:
         cdef i64 rounded
         self.cost = 0
         self.n_used = 0
-        for item in range(self.rules.n_items):
-            self.surplus[item] = -self.rules.demands[item]
-        for stock in range(self.rules.n_stocks):
+        for item in range(self.model.n_items):
+            self.surplus[item] = -self.model.demands[item]
+        for stock in range(self.model.n_stocks):
             self.used[stock] = 0
         for slot in range(self.patterns.n_slots):
             self.counts[slot] = 0
@@ -41,7 +41,7 @@ cdef class Rounding:
             if not 1e-7 < count < 1e13 or self.patterns.slots[slot].kinds == 0:
                 continue
             rounded = <i64>(count + (1 - 1e-7))
-            self.adjust(slot, max(rounded, self.rules.min_run))
+            self.adjust(slot, max(rounded, self.model.min_run))
             fraction = count - (rounded - 1)
             k = self.n_used
             while k and self.fractions[k - 1] > fraction:
@@ -53,18 +53,18 @@ cdef class Rounding:
             self.n_used += 1
 
         # With huge demands the LP's own error can leave an item short.
-        for item in range(self.rules.n_items):
+        for item in range(self.model.n_items):
             if self.surplus[item] < 0:
                 for slot in range(self.patterns.n_slots):
                     if self.patterns.copies[slot, item]:
                         rounded = ceil_div(-self.surplus[item], self.patterns.copies[slot, item])
-                        self.adjust(slot, max(rounded, self.rules.min_run - self.counts[slot]))
+                        self.adjust(slot, max(rounded, self.model.min_run - self.counts[slot]))
                         break
                 else:
                     return INFINITY
 
         for k in range(self.n_used):
-            rounded = self.spare_runs(self.order[k])
+            rounded = self.spare_count(self.order[k])
             if rounded:
                 self.adjust(self.order[k], -rounded)
         return self.cost if self.within_limits() else INFINITY
@@ -73,12 +73,12 @@ cdef class Rounding:
         cdef int stock = self.patterns.slots[slot].stock, k, item
         self.counts[slot] += delta
         self.used[stock] += delta
-        self.cost += delta * self.rules.costs[stock]
+        self.cost += delta * self.model.costs[stock]
         for k in range(self.patterns.slots[slot].kinds):
             item = self.patterns.members[slot, k]
             self.surplus[item] += delta * self.patterns.copies[slot, item]
 
-    cdef i64 spare_runs(self, int slot) noexcept nogil:
+    cdef i64 spare_count(self, int slot) noexcept nogil:
         """By how much a slot's count can fall with every demand still met."""
         cdef i64 spare = self.counts[slot]
         cdef int k, item
@@ -89,16 +89,16 @@ cdef class Rounding:
             spare = min(spare, self.surplus[item] // self.patterns.copies[slot, item])
         if spare == self.counts[slot]:
             return spare
-        return min(spare, self.counts[slot] - self.rules.min_run)
+        return min(spare, self.counts[slot] - self.model.min_run)
 
     cdef bint within_limits(self) noexcept nogil:
         cdef int item, stock
-        if self.rules.caps_surplus:
-            for item in range(self.rules.n_items):
-                if self.rules.demands[item] + self.surplus[item] > self.rules.max_made[item]:
+        if self.model.caps_surplus:
+            for item in range(self.model.n_items):
+                if self.model.demands[item] + self.surplus[item] > self.model.max_made[item]:
                     return False
-        for stock in range(self.rules.n_stocks):
-            if self.used[stock] > self.rules.available[stock]:
+        for stock in range(self.model.n_stocks):
+            if self.used[stock] > self.model.available[stock]:
                 return False
         return True
 

@@ -2,7 +2,7 @@ cimport cython
 
 from cspls._kernels.core.budget cimport Budget
 from cspls._kernels.core.patterns cimport Patterns
-from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.model cimport Model
 from cspls._kernels.core.types cimport i64
 
 
@@ -15,11 +15,10 @@ cpdef enum Status:
 
 @cython.final
 cdef class Tableau:
-    cdef readonly Rules rules
+    cdef readonly Model model
     cdef readonly Patterns patterns
     cdef public Budget budget  # counts LPs and pivots; polled during long solves
     cdef readonly int n_rows, n_slots
-    cdef readonly i64 swap_pivots  # those of budget.pivots that took a replaced column out
     cdef int height  # of a column: the rows, the cost, and padding
     cdef double tolerance  # on the values of basic variables
     cdef double[::1] storage
@@ -58,7 +57,7 @@ cdef class Tableau:
 # Readings of the current basic solution; they are the LP's answer after OPTIMAL.
 
 cdef inline double objective(Tableau tableau) noexcept nogil:
-    return tableau.columns[tableau.n_slots][tableau.n_rows] * tableau.rules.max_cost
+    return tableau.columns[tableau.n_slots][tableau.n_rows] * tableau.model.max_cost
 
 
 cdef inline double value_of(Tableau tableau, int variable) noexcept nogil:
@@ -70,7 +69,7 @@ cdef inline double reduced_cost_of(Tableau tableau, int variable) noexcept nogil
     cdef int column = tableau.places[variable] - tableau.n_rows
     if column < 0:
         return 0.0
-    return tableau.columns[column][tableau.n_rows] * tableau.rules.max_cost
+    return tableau.columns[column][tableau.n_rows] * tableau.model.max_cost
 
 
 cdef inline double count_of(Tableau tableau, int slot) noexcept nogil:

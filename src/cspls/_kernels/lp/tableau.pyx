@@ -38,25 +38,26 @@ cdef double LEAST_SWAP_PIVOT = 1e-3  # below it, another pivot is safer
 @cython.final
 cdef class Tableau:
     def __cinit__(self, Patterns patterns not None, Budget budget not None):
+        """The unsolved LP of `patterns`, which it keeps and edits. Pivots count on `budget`."""
         cdef int n_columns = patterns.n_slots + 2, column, item, stock
-        self.rules = patterns.rules
+        self.model = patterns.model
         self.patterns = patterns
         self.budget = budget
         self.n_slots = patterns.n_slots
-        self.n_rows = self.rules.n_items
-        self.cap_rows = np.full(self.rules.n_items, -1, dtype=np.intc)
-        self.supply_rows = np.full(self.rules.n_stocks, -1, dtype=np.intc)
-        for item in range(self.rules.n_items):
-            if self.rules.max_made[item] < no_limit():
+        self.n_rows = self.model.n_items
+        self.cap_rows = np.full(self.model.n_items, -1, dtype=np.intc)
+        self.supply_rows = np.full(self.model.n_stocks, -1, dtype=np.intc)
+        for item in range(self.model.n_items):
+            if self.model.max_made[item] < no_limit():
                 self.cap_rows[item] = self.n_rows
                 self.n_rows += 1
-        for stock in range(self.rules.n_stocks):
-            if self.rules.available[stock] < no_limit():
+        for stock in range(self.model.n_stocks):
+            if self.model.available[stock] < no_limit():
                 self.supply_rows[stock] = self.n_rows
                 self.n_rows += 1
         self.height = (self.n_rows // LANES + 1) * LANES
-        for item in range(self.rules.n_items):
-            self.tolerance = max(self.tolerance, 1e-7 + 1e-12 * self.rules.demands[item])
+        for item in range(self.model.n_items):
+            self.tolerance = max(self.tolerance, 1e-7 + 1e-12 * self.model.demands[item])
 
         self.storage = np.zeros(2 * <size_t>n_columns * self.height + LANES)
         self.columns = <double**>PyMem_RawCalloc(4 * n_columns, sizeof(double*))
@@ -111,7 +112,7 @@ cdef class Tableau:
         cdef int k, item
         cdef double copies
         memset(column, 0, self.height * sizeof(double))
-        column[self.n_rows] = self.rules.costs[state.stock] / self.rules.max_cost
+        column[self.n_rows] = self.model.costs[state.stock] / self.model.max_cost
         for k in range(state.kinds):
             item = self.patterns.members[slot, k]
             copies = self.patterns.copies[slot, item]
@@ -142,14 +143,13 @@ cdef class Tableau:
         cdef double inverse
         cdef i64 old_floor = self.floors[slot]
         cdef i64 new_floor = 0
-        if self.patterns.slots[slot].kinds and self.rules.min_run > 1:
-            new_floor = self.rules.min_run
+        if self.patterns.slots[slot].kinds and self.model.min_run > 1:
+            new_floor = self.model.min_run
         self.floors[slot] = new_floor
         self.floors_changed |= new_floor != old_floor
 
         self.express(slot, fresh)
         if row < self.n_rows:
-            self.swap_pivots += 1
             if fabs(fresh[row]) > LEAST_SWAP_PIVOT:
                 if old_floor or new_floor:
                     self.add_to_column(values, new_floor, fresh)
@@ -193,13 +193,13 @@ cdef class Tableau:
             self.labels[row] = self.n_slots + row
             self.places[self.n_slots + row] = row
         memset(values, 0, self.height * sizeof(double))
-        for item in range(self.rules.n_items):
-            values[item] = -self.rules.demands[item]
+        for item in range(self.model.n_items):
+            values[item] = -self.model.demands[item]
             if self.cap_rows[item] >= 0:
-                values[self.cap_rows[item]] = self.rules.max_made[item]
-        for stock in range(self.rules.n_stocks):
+                values[self.cap_rows[item]] = self.model.max_made[item]
+        for stock in range(self.model.n_stocks):
             if self.supply_rows[stock] >= 0:
-                values[self.supply_rows[stock]] = self.rules.available[stock]
+                values[self.supply_rows[stock]] = self.model.available[stock]
         for slot in range(self.n_slots):
             self.labels[self.n_rows + slot] = slot
             self.places[slot] = self.n_rows + slot
@@ -244,7 +244,7 @@ cdef class Tableau:
         self.patterns.rollback()
 
     def replace(self, int slot, pattern, int stock=0):
-        """Put a pattern in a slot and swap its column in."""
+        """Put a pattern, the copies of each item, in a slot, and swap its column in."""
         self.patterns.put(slot, pattern, stock)
         self.swap(slot)
 
@@ -264,11 +264,12 @@ cdef class Tableau:
 
     @property
     def prices(self):
-        return np.array([price_of(self, item) for item in range(self.rules.n_items)])
+        return np.array([price_of(self, item) for item in range(self.model.n_items)])
 
     @property
     def rents(self):
-        return np.array([rent_of(self, stock) for stock in range(self.rules.n_stocks)])
+        """With `prices` and `counts`, these let a test verify the optimum by duality."""
+        return np.array([rent_of(self, stock) for stock in range(self.model.n_stocks)])
 
 
 cdef inline double* editable_values(Tableau tableau) noexcept nogil:

@@ -4,16 +4,17 @@ import numpy as np
 
 from cspls._kernels.core.budget cimport Budget
 from cspls._kernels.core.patterns cimport Patterns, change, slot_allowed, slot_room
-from cspls._kernels.core.model cimport Rules, room_for
+from cspls._kernels.core.model cimport Model, room_for
 
 
 def first_fit(Patterns patterns not None, Budget budget not None, bint all_slots):
-    """Fill empty slots with one piece each of the rarest items; say whether all are placed.
+    """Fill slots with one piece each of the rarest items; say whether all items are placed.
 
-    Unless `all_slots` is set, it stops as soon as they are.
+    patterns: empty. Written in place.
+    all_slots: go on after every item is placed.
     """
     cdef int[::1] by_demand = np.argsort(
-        -np.asarray(patterns.rules.demands), kind="stable"
+        -np.asarray(patterns.model.demands), kind="stable"
     ).astype(np.intc)
     cdef int[::1] order = np.array(by_demand)
     cdef int[::1] starts = np.zeros(patterns.n_slots + 2, dtype=np.intc)
@@ -23,11 +24,11 @@ def first_fit(Patterns patterns not None, Budget budget not None, bint all_slots
             sort_by_rarity(patterns, &by_demand[0], &order[0], &starts[0])
             fill(patterns, slot, &order[0])
             patterns.commit()
-            if budget.charge(1 + patterns.rules.n_items // 100):
+            if budget.charge(1 + patterns.model.n_items // 100):
                 break
-            if not (all_slots or patterns.n_uncovered):
+            if not (all_slots or patterns.n_unheld):
                 break
-    return not patterns.n_uncovered
+    return not patterns.n_unheld
 
 
 cdef void sort_by_rarity(
@@ -37,26 +38,26 @@ cdef void sort_by_rarity(
     cdef int k, holders
     for holders in range(patterns.n_slots + 2):
         starts[holders] = 0
-    for k in range(patterns.rules.n_items):
+    for k in range(patterns.model.n_items):
         starts[patterns.holders[k] + 1] += 1
     for holders in range(patterns.n_slots):
         starts[holders + 1] += starts[holders]
-    for k in range(patterns.rules.n_items):
+    for k in range(patterns.model.n_items):
         holders = patterns.holders[by_demand[k]]
         order[starts[holders]] = by_demand[k]
         starts[holders] += 1
 
 
 cdef void fill(Patterns patterns, int slot, const int* order) noexcept nogil:
-    cdef int k, stock = stock_for(patterns.rules, order[0])
+    cdef int k, stock = stock_for(patterns.model, order[0])
     if stock < 0:
         return
     patterns.restock(slot, stock)
-    for k in range(patterns.rules.n_items):
+    for k in range(patterns.model.n_items):
         if slot_room(patterns, slot, order[k]):
             change(patterns, slot, order[k], 1)
     # Only max_waste can call for more than one piece of each.
-    for k in range(patterns.rules.n_items):
+    for k in range(patterns.model.n_items):
         if slot_allowed(patterns, slot):
             return
         change(patterns, slot, order[k], slot_room(patterns, slot, order[k]))
@@ -64,15 +65,15 @@ cdef void fill(Patterns patterns, int slot, const int* order) noexcept nogil:
         patterns.clear(slot)
 
 
-cdef int stock_for(Rules rules, int item) noexcept nogil:
+cdef int stock_for(Model model, int item) noexcept nogil:
     """Of the stocks that hold the item, the most plentiful and then the longest; or -1."""
     cdef int stock, best = -1
-    for stock in range(rules.n_stocks):
-        if rules.available[stock] < rules.min_run or not room_for(rules, stock, 0, 0, 0, item, 0):
+    for stock in range(model.n_stocks):
+        if model.available[stock] < model.min_run or not room_for(model, stock, 0, 0, 0, item, 0):
             continue
-        if best < 0 or rules.available[stock] > rules.available[best] or (
-            rules.available[stock] == rules.available[best]
-            and rules.capacities[stock] > rules.capacities[best]
+        if best < 0 or model.available[stock] > model.available[best] or (
+            model.available[stock] == model.available[best]
+            and model.capacities[stock] > model.capacities[best]
         ):
             best = stock
     return best

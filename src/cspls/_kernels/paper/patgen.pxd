@@ -1,7 +1,7 @@
 cimport cython
 
 from cspls._kernels.core.patterns cimport Patterns
-from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.model cimport Model
 from cspls._kernels.lp.tableau cimport Tableau
 from cspls._kernels.core.types cimport i64
 
@@ -10,7 +10,7 @@ from cspls._kernels.core.types cimport i64
 cdef class PatternGenerator:
     cdef Tableau tableau
     cdef Patterns patterns
-    cdef Rules rules
+    cdef Model model
     cdef double[::1] prices  # of the items, as of the last `read_prices`
     cdef const Py_ssize_t[::1] order  # the items, least wanted first
     cdef i64[::1] steps  # how many pieces of each item move at once

@@ -1,15 +1,12 @@
 """The neighbourhood scan of the paper's local search (section 2.4)."""
 
-cimport cython
 from libc.math cimport INFINITY
 
 import numpy as np
 
 from cspls._kernels.lp.crisscross cimport rebuild, reprice
 from cspls._kernels.paper.patgen cimport PatternGenerator
-from cspls._kernels.core.patterns cimport Patterns
 from cspls._kernels.lp.rounding cimport Rounding
-from cspls._kernels.core.model cimport Rules
 from cspls._kernels.lp.tableau cimport Status, Tableau, is_stale, objective
 from cspls._kernels.core.types cimport i64
 
@@ -17,34 +14,14 @@ cdef double LEAST_GAIN = 1e-7  # the share by which the LP's value must fall to 
 cdef double NANOSECONDS_PER_POLL = 50e3
 
 
-cpdef enum Goal:
-    # What makes a neighbour of equal cost better.
-    LESS_SURPLUS = 0  # the paper's rule; only items with a price are tried
-    LOWER_LP = 1  # all items are tried
-
-
-@cython.final
 cdef class Scan:
     """The incumbent of a descent, which is the committed state of a tableau."""
 
-    cdef readonly PatternGenerator generator
-    cdef readonly double cost  # after rounding; infinite while rounding breaks a rule
-    cdef double relaxed, surplus
-    cdef i64[::1] whole_counts
-    cdef Tableau tableau
-    cdef Patterns patterns
-    cdef Rules rules
-    cdef Rounding rounding
-    cdef int item, slot  # where the scan stands
-    cdef double work  # estimated nanoseconds not yet charged
-    cdef object observer
-
-    def __init__(self, Tableau tableau not None, observer=None):
-        """The tableau must be optimal. `observer(slot, better)` sees each neighbour's LP."""
-        self.observer = observer
+    def __init__(self, Tableau tableau not None):
+        """The tableau must be optimal. The scan edits it and its patterns, on its budget."""
         self.tableau = tableau
         self.patterns = tableau.patterns
-        self.rules = tableau.rules
+        self.model = tableau.model
         self.rounding = Rounding(tableau)
         self.generator = PatternGenerator(tableau)
         self.whole_counts = np.zeros(tableau.n_slots, dtype=np.int64)
@@ -54,20 +31,20 @@ cdef class Scan:
     def counts(self):
         return np.array(self.whole_counts)
 
-    def find(self, Goal goal):
+    def find(self, TieBreak tie_break):
         """Leave the next better neighbour in the tableau and return True.
 
         False means that there is none, or that the budget is spent.
         """
         cdef bint found
         with nogil:
-            found = self.advance(goal)
+            found = self.advance(tie_break)
         return found
 
     def accept(self):
         """Make the neighbour in the tableau the incumbent."""
         self.cost = self.rounding.round()
-        self.surplus = self.rounded_surplus()
+        self.surplus = rounded_surplus(self.rounding)
         self.whole_counts[:] = self.rounding.counts
         self.relaxed = objective(self.tableau)
         self.tableau.commit()
@@ -78,11 +55,11 @@ cdef class Scan:
                 else:
                     self.tableau.rollback()
         self.generator.read_prices()
-        self.work += 8000 + 150 * self.rules.n_items
+        self.work += 8000 + 150 * self.model.n_items
 
-    cdef int advance(self, Goal goal) except -1 nogil:
+    cdef int advance(self, TieBreak tie_break) except -1 nogil:
         # One more than the items: that last "item" stands for emptying the slot.
-        cdef int n_moves = self.rules.n_items + 1, stock
+        cdef int n_moves = self.model.n_items + 1, stock
         cdef i64 _pair
         if self.charge():
             return False
@@ -94,20 +71,20 @@ cdef class Scan:
                 self.work += n_moves
                 if self.work > NANOSECONDS_PER_POLL and self.charge():
                     return False
-            if self.item == self.rules.n_items:
-                if self.rules.min_run > 1 and self.patterns.slots[self.slot].kinds:
+            if self.item == self.model.n_items:
+                if self.model.min_run > 1 and self.patterns.slots[self.slot].kinds:
                     self.patterns.clear(self.slot)
-                    if self.improves(goal):
+                    if self.improves(tie_break):
                         return True
                     self.tableau.rollback()
-            elif self.generator.prices[self.item] > 0 or goal == Goal.LOWER_LP:
-                for stock in range(self.rules.n_stocks):
-                    if self.rules.available[stock] < self.rules.min_run:
+            elif self.generator.prices[self.item] > 0 or tie_break == TieBreak.LOWER_LP:
+                for stock in range(self.model.n_stocks):
+                    if self.model.available[stock] < self.model.min_run:
                         continue
-                    if self.generator.generate(self.item, self.slot, stock) and self.improves(goal):
+                    if self.generator.generate(self.item, self.slot, stock) and self.improves(tie_break):
                         return True
                     self.tableau.rollback()
-                    self.work += 120 + 8 * self.rules.n_items
+                    self.work += 120 + 8 * self.model.n_items
                     if self.work > NANOSECONDS_PER_POLL and self.charge():
                         return False
         return False
@@ -117,23 +94,16 @@ cdef class Scan:
         self.work = 0
         return self.tableau.budget.charge(microseconds)
 
-    cdef int improves(self, Goal goal) except -1 nogil:
+    cdef int improves(self, TieBreak tie_break) except -1 nogil:
         """Whether the edited patterns beat the incumbent."""
-        if self.patterns.n_uncovered:
+        if self.patterns.n_unheld:
             return False
-        cdef bint better = self.evaluate(goal)
-        if self.observer is not None:
-            with gil:
-                self.observer(self.slot, better)
-        return better
-
-    cdef int evaluate(self, Goal goal) except -1 nogil:
         cdef double lower = self.relaxed * (1 - LEAST_GAIN) - LEAST_GAIN
         cdef double margin = 1e-6 + 1e-9 * self.cost  # for the LP's rounding error
         cdef double cost, cutoff = self.cost + margin
         cdef i64 pivots = self.tableau.budget.pivots
         cdef int status
-        if goal == Goal.LOWER_LP:
+        if tie_break == TieBreak.LOWER_LP:
             cutoff = max(lower, cutoff - 1)  # costs are whole numbers
         status = reprice(self.tableau, cutoff)
         pivots = self.tableau.budget.pivots - pivots
@@ -145,13 +115,14 @@ cdef class Scan:
         self.work += self.tableau.n_slots * (40 + 0.2 * self.tableau.n_slots)
         if cost != self.cost:
             return cost < self.cost
-        if goal == Goal.LOWER_LP:
+        if tie_break == TieBreak.LOWER_LP:
             return objective(self.tableau) < lower
-        return cost < INFINITY and self.rounded_surplus() < self.surplus
+        return cost < INFINITY and rounded_surplus(self.rounding) < self.surplus
 
-    cdef double rounded_surplus(self) noexcept nogil:
-        cdef double total = 0
-        cdef int item
-        for item in range(self.rules.n_items):
-            total += self.rounding.surplus[item]
-        return total
+
+cdef double rounded_surplus(Rounding rounding) noexcept nogil:
+    cdef double total = 0
+    cdef int item
+    for item in range(rounding.model.n_items):
+        total += rounding.surplus[item]
+    return total

@@ -2,7 +2,7 @@
 
 cimport cython
 
-from cspls._kernels.regroup.runs cimport MAX_DRAFTS, Run, Runs, put
+from cspls._kernels.regroup.runs cimport MAX_PROPOSED, RunSlot, Runs, put
 from cspls._kernels.core.types cimport i64, u64
 
 import numpy as np
@@ -11,28 +11,28 @@ import numpy as np
 @cython.final
 cdef class Batch:
     def __init__(self, Runs runs not None, u64 seed):
-        cdef int depth, n_items = runs.rules.n_items
-        self.runs, self.rules, self.rng = runs, runs.rules, seed
-        self.members = np.zeros(MAX_DRAFTS, np.intc)
-        self.by_size = np.argsort(-np.asarray(self.rules.sizes), kind="stable").astype(np.intc)
+        cdef int depth, n_items = runs.model.n_items
+        self.runs, self.model, self.rng = runs, runs.model, seed
+        self.members = np.zeros(MAX_PROPOSED, np.intc)
+        self.by_size = np.argsort(-np.asarray(self.model.sizes), kind="stable").astype(np.intc)
         self.output = np.zeros(n_items, np.int64)
-        self.supply = np.zeros(self.rules.n_stocks, np.int64)
+        self.supply = np.zeros(self.model.n_stocks, np.int64)
         self.storage = []
-        self.orders = <Order*>allocate(self, n_items * sizeof(Order))
-        for depth in range(MAX_LEVELS + 1):
-            self.levels[depth].choices = <Choice*>allocate(self, (n_items + 1) * sizeof(Choice))
-            self.levels[depth].copies = <i64*>allocate(self, n_items * 8)
-            self.levels[depth].sums = <u64*>allocate(self, (MAX_TABULATED + 1) * WORDS * 8)
-            self.levels[depth].amounts = <u64*>allocate(self, WORDS * 8)
-        while self.rules.max_capacity >> self.shift >= 64 * (WORDS - 2):
+        self.wants = <Want*>allocate(self, n_items * sizeof(Want))
+        for depth in range(MAX_STAGES + 1):
+            self.stages[depth].choices = <Choice*>allocate(self, (n_items + 1) * sizeof(Choice))
+            self.stages[depth].copies = <i64*>allocate(self, n_items * 8)
+            self.stages[depth].sums = <u64*>allocate(self, (MAX_TABULATED + 1) * WORDS * 8)
+            self.stages[depth].amounts = <u64*>allocate(self, WORDS * 8)
+        while self.model.max_capacity >> self.shift >= 64 * (WORDS - 2):
             self.shift += 1
 
     cdef void gather(self) noexcept nogil:
         """Work out what the members have to make, given the rest of the plan."""
         cdef int k, entry, item, start
-        cdef Run* run
-        cdef Order* order
-        self.n_orders = self.max_need = self.signature = 0
+        cdef RunSlot* run
+        cdef Want* want
+        self.n_wants = self.max_need = self.signature = 0
         for k in range(self.n_members):
             run = &self.runs.slots[self.members[k]]
             start = self.members[k] * self.runs.width
@@ -40,38 +40,38 @@ cdef class Batch:
             for entry in range(start, start + run.kinds):
                 self.output[self.runs.items[entry]] += run.count * self.runs.copies[entry]
             self.work += 20 + 3 * run.kinds
-        for k in range(self.rules.n_items):
+        for k in range(self.model.n_items):
             item = self.by_size[k]
             if self.output[item]:
-                order = &self.orders[self.n_orders]
-                self.n_orders += 1
-                order.item, order.size = item, self.rules.sizes[item]
-                order.need = self.rules.demands[item] - self.runs.made[item] + self.output[item]
-                order.spare = self.rules.max_made[item] - self.rules.demands[item]
-                order.max_copies = self.rules.max_copies[item]
-                self.max_need = max(self.max_need, order.need)
+                want = &self.wants[self.n_wants]
+                self.n_wants += 1
+                want.item, want.size = item, self.model.sizes[item]
+                want.need = self.model.demands[item] - self.runs.made[item] + self.output[item]
+                want.spare = self.model.max_made[item] - self.model.demands[item]
+                want.max_copies = self.model.max_copies[item]
+                self.max_need = max(self.max_need, want.need)
                 self.output[item] = 0
-        self.work += self.rules.n_items + 12 * self.n_orders
+        self.work += self.model.n_items + 12 * self.n_wants
 
     cdef double load_needed(self) noexcept nogil:
         cdef double load = 0.0
         cdef int k
-        for k in range(self.n_orders):
-            load += <double>max(0, self.orders[k].need) * self.orders[k].size
+        for k in range(self.n_wants):
+            load += <double>max(0, self.wants[k].need) * self.wants[k].size
         return at_least(load)
 
-    cdef void draft(self, int depth) noexcept nogil:
-        cdef Level* level = &self.levels[depth]
-        cdef int k, slot = self.runs.draft(level.stock, level.count)
-        for k in range(self.n_orders):
-            if level.copies[k]:
-                put(self.runs, slot, self.orders[k].item, level.copies[k])
-        self.work += 120 + 4 * self.n_orders
+    cdef void propose(self, int depth) noexcept nogil:
+        cdef Stage* stage = &self.stages[depth]
+        cdef int k, slot = self.runs.propose(stage.stock, stage.count)
+        for k in range(self.n_wants):
+            if stage.copies[k]:
+                put(self.runs, slot, self.wants[k].item, stage.copies[k])
+        self.work += 120 + 4 * self.n_wants
 
     cdef void deduct(self, const i64* copies, i64 count) noexcept nogil:
         cdef int k
-        for k in range(self.n_orders):
-            self.orders[k].need -= count * copies[k]
+        for k in range(self.n_wants):
+            self.wants[k].need -= count * copies[k]
 
 
 cdef void* allocate(Batch batch, Py_ssize_t size) except NULL:

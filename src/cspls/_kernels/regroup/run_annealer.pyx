@@ -8,21 +8,15 @@ from cspls._kernels.core.budget cimport Budget
 from cspls._kernels.regroup.rebuild cimport rebuild_greedily
 from cspls._kernels.regroup.recut cimport recut
 from cspls._kernels.core.rng cimport random_below, random_exponential, random_unit
-from cspls._kernels.core.model cimport Rules
-from cspls._kernels.regroup.runs cimport Run, Runs, put
+from cspls._kernels.core.model cimport Model
+from cspls._kernels.regroup.runs cimport RunSlot, Runs, put
 from cspls._kernels.core.types cimport i64, u64
 
 import numpy as np
 
-cdef double HOT = 0.25
-cdef double COLD = 0.08
-cdef double ABSORB_SHARE = 0.2  # of the work
-cdef double REBUILD_SHARE = 0.25
-cdef double RELATED_SHARE = 0.9  # of a small batch's members
-cdef int MAX_RECUT = 8  # members; a split adds a level, so this is below MAX_LEVELS
-cdef int MAX_REBUILT = 128
+include "tuning.pxi"
+
 cdef i64 POLL_INTERVAL = 100_000  # work, of which 1,000 make an evaluation
-cdef double WEIGHT_STEP = 1.1  # at each poll
 
 
 cpdef enum Event:
@@ -32,10 +26,10 @@ cpdef enum Event:
 
 
 @cython.final
-cdef class Annealer:
+cdef class RunAnnealer:
     cdef readonly Runs runs
     cdef Batch batch
-    cdef Rules rules
+    cdef Model model
     cdef double[::1] least_costs  # seen with each number of patterns, or fewer
     cdef i64[::1] difference  # for each item; zero outside `absorb`
     cdef double absorbing, recutting, rebuilding  # work on each move, over its share
@@ -43,12 +37,13 @@ cdef class Annealer:
     cdef i64 charged  # evaluations
     cdef int target
 
-    def __init__(self, Rules rules not None, int most_runs, u64 seed):
-        self.rules = rules
-        self.runs = Runs(rules, most_runs)
+    def __init__(self, Model model not None, int most_runs, u64 seed):
+        """No solution in `runs` may have more than `most_runs` runs. Load one before `run`."""
+        self.model = model
+        self.runs = Runs(model, most_runs)
         self.batch = Batch(self.runs, seed)
         self.least_costs = np.full(self.runs.n_slots, INFINITY)
-        self.difference = np.zeros(rules.n_items, np.int64)
+        self.difference = np.zeros(model.n_items, np.int64)
 
     def note(self, int n_patterns, double cost):
         """Plans with as many patterns and as much cost are no longer news."""
@@ -57,7 +52,12 @@ cdef class Annealer:
             self.least_costs[n] = min(self.least_costs[n], cost)
 
     def begin_cycle(self, i64 evaluations, double cost_weight, int target=0):
-        """Reheat. With a target, the weight of cost adapts to hold that many patterns."""
+        """Reheat.
+
+        evaluations: the length of the cycle.
+        cost_weight: the energy of a unit of cost, where a pattern has about 1.
+        target: if not 0, the weight adapts to hold this many patterns.
+        """
         self.cycle_start = self.batch.work
         self.cycle_end = self.cycle_start + 1000 * evaluations
         self.runs.cost_weight, self.target = cost_weight, target
@@ -85,7 +85,7 @@ cdef class Annealer:
         return event
 
     cdef void adapt_weight(self) noexcept nogil:
-        cdef double per_piece = self.runs.cost_weight * self.rules.max_cost
+        cdef double per_piece = self.runs.cost_weight * self.model.max_cost
         if self.runs.n_runs <= self.target and per_piece < 10:
             self.runs.cost_weight *= WEIGHT_STEP
         elif self.runs.n_runs > self.target > 0 and self.runs.cost_weight * self.runs.cost > 1:
@@ -173,11 +173,11 @@ cdef class Annealer:
         cdef int source = self.any_run(), target = self.any_neighbour(source)
         cdef int entry, helper, missing = -1, lacking = 0, width = self.runs.width
         cdef i64 load
-        cdef Run* slots = self.runs.slots
+        cdef RunSlot* slots = self.runs.slots
         if source == target or slots[source].stock != slots[target].stock:
             return
-        self.tally(source, 1)
-        self.tally(target, -1)
+        self.add_difference(source, 1)
+        self.add_difference(target, -1)
         for entry in range(target * width, target * width + slots[target].kinds):
             if self.difference[self.runs.items[entry]] < 0:
                 missing = self.runs.items[entry]
@@ -189,14 +189,14 @@ cdef class Annealer:
             helper, entry = entry // width, self.runs.following[entry]
             load = slots[helper].load + slots[source].load - slots[target].load
             self.batch.work += 12
-            if helper == target or load > self.rules.capacities[slots[helper].stock]:
+            if helper == target or load > self.model.capacities[slots[helper].stock]:
                 continue
             if self.supplies(helper) == lacking and self.shift(source, target, helper, threshold):
                 break
-        self.tally(source, 0)
-        self.tally(target, 0)
+        self.add_difference(source, 0)
+        self.add_difference(target, 0)
 
-    cdef void tally(self, int slot, int sign) noexcept nogil:
+    cdef void add_difference(self, int slot, int sign) noexcept nogil:
         """Add a pattern to the difference or subtract it; 0 clears its items."""
         cdef int entry, item, start = slot * self.runs.width
         for entry in range(start, start + self.runs.slots[slot].kinds):
@@ -216,7 +216,7 @@ cdef class Annealer:
         return found
 
     cdef bint shift(self, int source, int target, int helper, double threshold) noexcept nogil:
-        cdef Run* slots = self.runs.slots
+        cdef RunSlot* slots = self.runs.slots
         cdef i64 count = min(slots[source].count, slots[helper].count)
         cdef int side, slot, entry, item, rest
         if source == helper:
@@ -226,8 +226,8 @@ cdef class Annealer:
         self.runs.change(source, -count)
         self.runs.change(helper, -count)
         self.runs.change(target, count)
-        rest = self.runs.draft(slots[helper].stock, count)
-        self.tally(helper, 1)
+        rest = self.runs.propose(slots[helper].stock, count)
+        self.add_difference(helper, 1)
         for side in range(2):
             slot = helper if side else source
             for entry in range(slot * self.runs.width, slot * self.runs.width + slots[slot].kinds):

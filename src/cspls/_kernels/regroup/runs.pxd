@@ -1,15 +1,15 @@
 cimport cython
 from libc.math cimport log
 
-from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.model cimport Model
 from cspls._kernels.core.types cimport i64, u64
 
 
 cdef enum:
-    MAX_DRAFTS = 160
+    MAX_PROPOSED = 160
 
 
-cdef struct Run:
+cdef struct RunSlot:
     i64 count
     i64 change  # to the count, in the open proposal
     i64 load
@@ -23,15 +23,15 @@ cdef struct Run:
 
 @cython.final
 cdef class Runs:
-    cdef Rules rules
+    cdef Model model
     cdef readonly int n_runs
     cdef readonly double cost
     cdef public double max_cost
     cdef double cost_weight  # energy for each unit of cost
-    cdef int n_slots, n_drafts, n_touched
+    cdef int n_slots, n_proposed, n_touched
     cdef int width  # cut k of a slot is entry slot * width + k
-    cdef Run* slots
-    cdef int[::1] order  # slots: the runs, then the drafts, then the free ones
+    cdef RunSlot* slots
+    cdef int[::1] order  # slots: the runs, then the proposed ones, then the free ones
     cdef int[::1] touched
     cdef int[::1] items  # for each entry
     cdef i64[::1] copies
@@ -42,8 +42,8 @@ cdef class Runs:
     cdef i64[::1] used, wanted  # of each stock: now, and under the open proposal
 
     cdef void discard(self) noexcept nogil
-    cdef void change(self, int slot, i64 runs) noexcept nogil
-    cdef int draft(self, int stock, i64 count) noexcept nogil
+    cdef void change(self, int slot, i64 amount) noexcept nogil
+    cdef int propose(self, int stock, i64 count) noexcept nogil
     cdef bint settle(self, double threshold) noexcept nogil
     cdef int twin_of(self, int slot) noexcept nogil
     cdef bint same(self, int slot, int other) noexcept nogil
@@ -57,12 +57,12 @@ cdef inline double energy_of(i64 count) noexcept nogil:
 
 
 cdef inline void put(Runs runs, int slot, int item, i64 copies) noexcept nogil:
-    """Add an item that a draft does not hold yet. One kind too many spoils the draft."""
-    cdef Run* run = &runs.slots[slot]
+    """Add an item that a proposed run does not hold yet. One kind too many spoils the proposed run."""
+    cdef RunSlot* run = &runs.slots[slot]
     if run.kinds < runs.width:
         runs.items[slot * runs.width + run.kinds] = item
         runs.copies[slot * runs.width + run.kinds] = copies
     run.kinds += 1
     run.pieces += copies
-    run.load += copies * runs.rules.sizes[item]
+    run.load += copies * runs.model.sizes[item]
     run.key += <u64>copies * runs.keys[item]

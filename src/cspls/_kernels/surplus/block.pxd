@@ -1,26 +1,26 @@
 cimport cython
 
 from cspls._kernels.core.budget cimport Budget
-from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.model cimport Model
 from cspls._kernels.core.types cimport i64, u64
 
 cdef enum:
     MAX_SIDE = 24  # the most rows, and the most items, in a block
 
 
-cdef struct Row:
+cdef struct BlockRow:  # a run, whose cuts are held elsewhere
     i64 count, load, pieces
     int stock, kinds
 
 
 @cython.final
 cdef class Block:
-    cdef Rules rules
+    cdef Model model
     cdef Budget budget
 
     # The question. Sizes must fall, and it is answered soonest if counts do too.
     cdef int n_rows, n_items
-    cdef Row rows[MAX_SIDE]  # without the block's items
+    cdef BlockRow rows[MAX_SIDE]  # without the block's items
     cdef int items[MAX_SIDE]
     cdef i64 needs[MAX_SIDE]  # demand less what other rows make
     cdef u64 rising[MAX_SIDE]  # for each item, a bit for each row that tries few copies first
@@ -47,7 +47,7 @@ cdef class Block:
     cdef int finish(self, i64 surplus) noexcept nogil
 
 
-cdef inline void put(Row* row, i64 size, i64 copies) noexcept nogil:
+cdef inline void put(BlockRow* row, i64 size, i64 copies) noexcept nogil:
     """Add all of an item's copies to a row, or with a negative number take them all out."""
     row.load += size * copies
     row.pieces += copies

@@ -7,19 +7,20 @@ later item would have with all the room to itself.
 cimport cython
 from libc.string cimport memcpy, memset
 
-from cspls._kernels.core.model cimport Rules, allows, room_for
+from cspls._kernels.core.model cimport Model, allows, room_for
 from cspls._kernels.core.types cimport ceil_div, i64, u64
+
+include "tuning.pxi"
 
 cdef i64 STEPS_PER_EVALUATION = 60
 cdef i64 STEPS_PER_POLL = 50 * STEPS_PER_EVALUATION
-cdef i64 STEPS_PER_FLOOR = 150
 cdef double ROUNDING = 1e-12  # lengths times counts are summed in doubles
 
 
 @cython.final
 cdef class Block:
-    def __init__(self, Rules rules not None):
-        self.rules = rules
+    def __init__(self, Model model not None):
+        self.model = model
 
     cdef int poll(self) except -1 nogil:
         """Charge the steps taken, once there are enough of them; 1 means stop."""
@@ -37,7 +38,7 @@ cdef class Block:
         cdef double size
         self.floors[self.n_items], self.material[self.n_items] = 0, 0.0
         for k in range(self.n_items - 1, -1, -1):
-            size = self.rules.sizes[self.items[k]]
+            size = self.model.sizes[self.items[k]]
             self.material[k] = self.material[k + 1] + size * max(0, self.needs[k])
             self.floors[k] = 0
             memset(self.copies[k], 0, self.n_rows * sizeof(i64))
@@ -63,20 +64,20 @@ cdef class Block:
     cdef bint has_space(self, int k, i64 surplus) noexcept nogil:
         """Whether the items from k on are short enough for the room, and enough for the gaps."""
         cdef double space = 0.0, gaps = 0.0
-        cdef i64 free, shortest = self.rules.sizes[self.items[self.n_items - 1]]
-        cdef double longest = self.rules.sizes[self.items[k]]
-        cdef Row* row
+        cdef i64 free, shortest = self.model.sizes[self.items[self.n_items - 1]]
+        cdef double longest = self.model.sizes[self.items[k]]
+        cdef BlockRow* row
         cdef int r
         for r in range(self.n_rows):
             row = &self.rows[r]
-            free = self.rules.capacities[row.stock] - row.load
-            if free >= shortest and allows_more(self.rules, row):
+            free = self.model.capacities[row.stock] - row.load
+            if free >= shortest and allows_more(self.model, row):
                 space += row.count * min(
-                    <double>free, longest * (self.rules.max_pieces - row.pieces)
+                    <double>free, longest * (self.model.max_pieces - row.pieces)
                 )
-            elif row.load < self.rules.min_loads[row.stock]:
+            elif row.load < self.model.min_loads[row.stock]:
                 return False
-            gaps += <double>row.count * max(0, self.rules.min_loads[row.stock] - row.load)
+            gaps += <double>row.count * max(0, self.model.min_loads[row.stock] - row.load)
         if space * (1 + ROUNDING) < self.material[k]:
             return False
         return gaps * (1 - ROUNDING) <= self.material[k] + longest * (self.limit - surplus)
@@ -85,7 +86,7 @@ cdef class Block:
         """Try each way to cover the items from k on; 1 means stop."""
         cdef int r, item = self.items[k]
         cdef i64 need = self.needs[k]
-        cdef Row* row
+        cdef BlockRow* row
         self.steps += self.n_rows
         if k and not self.alone and not self.has_space(k, surplus):
             return 0
@@ -93,7 +94,7 @@ cdef class Block:
         for r in range(self.n_rows - 1, -1, -1):
             row = &self.rows[r]
             self.room[k][r] = room_for(
-                self.rules, row.stock, row.load, row.pieces, row.kinds, item, 0
+                self.model, row.stock, row.load, row.pieces, row.kinds, item, 0
             )
             self.reach[k][r] = self.reach[k][r + 1] + <i64>min(
                 <double>row.count * self.room[k][r], <double>max(0, need)
@@ -105,13 +106,13 @@ cdef class Block:
     cdef int place(self, int k, int r, i64 need, i64 surplus) except -1 nogil:
         """Try each way to get `need` more of item k from the rows from r on; 1 means stop."""
         cdef int stop, item = self.items[k]
-        cdef i64 fewest = 0, most, gap, tried, copies, size = self.rules.sizes[item]
+        cdef i64 fewest = 0, most, gap, tried, copies, size = self.model.sizes[item]
         cdef i64 spare = min(
             self.limit - surplus - (0 if self.alone else self.floors[k + 1]),
-            self.rules.max_made[item] - self.rules.demands[item],
+            self.model.max_made[item] - self.model.demands[item],
         )
         # Only a least load can call for copies beyond the need.
-        cdef bint pads = self.rules.limits_waste and not self.alone
+        cdef bint pads = self.model.limits_waste and not self.alone
         self.steps += 1
         if self.steps >= self.last_step or self.poll():
             return 1
@@ -124,7 +125,7 @@ cdef class Block:
                 return self.finish(surplus - need)
             return self.cover(k + 1, surplus - need)
 
-        cdef Row* row = &self.rows[r]
+        cdef BlockRow* row = &self.rows[r]
         if not pads:
             spare = min(spare, row.count - 1)
         most = min(self.room[k][r], (need + spare) // row.count)
@@ -132,7 +133,7 @@ cdef class Block:
             most = min(most, self.copies[k][r - 1])
         if need > self.reach[k][r + 1]:
             fewest = ceil_div(need - self.reach[k][r + 1], row.count)
-        gap = self.rules.min_loads[row.stock] - row.load
+        gap = self.model.min_loads[row.stock] - row.load
         if pads and gap > 0 and k + 1 == self.n_items:
             fewest = max(fewest, ceil_div(gap, size))
         for tried in range(most - fewest + 1):
@@ -148,24 +149,24 @@ cdef class Block:
 
     cdef int finish(self, i64 surplus) noexcept nogil:
         """Keep a cover that is within the limit; 1 means that none can be better."""
-        cdef Row* row
+        cdef BlockRow* row
         cdef int r
         if not self.alone:
             self.steps += self.n_rows
             for r in range(self.n_rows):
                 row = &self.rows[r]
-                if not allows(self.rules, row.stock, row.load, row.pieces, row.kinds):
+                if not allows(self.model, row.stock, row.load, row.pieces, row.kinds):
                     return 0
             memcpy(self.best, self.copies, self.n_items * MAX_SIDE * sizeof(i64))
         self.least, self.limit = surplus, surplus - 1
         return surplus <= (0 if self.alone else self.floors[0])
 
 
-cdef inline bint allows_more(Rules rules, const Row* row) noexcept nogil:
-    return row.pieces < rules.max_pieces and row.kinds < rules.max_lengths
+cdef inline bint allows_more(Model model, const BlockRow* row) noexcept nogil:
+    return row.pieces < model.max_pieces and row.kinds < model.max_lengths
 
 
-cdef inline bint are_alike(const Row* a, const Row* b) noexcept nogil:
+cdef inline bint are_alike(const BlockRow* a, const BlockRow* b) noexcept nogil:
     return (
         a.count == b.count and a.load == b.load and a.stock == b.stock
         and a.pieces == b.pieces and a.kinds == b.kinds

@@ -4,9 +4,9 @@ cimport cython
 
 import numpy as np
 
-from cspls._kernels.surplus.block cimport MAX_SIDE, Block, Row
+from cspls._kernels.surplus.block cimport MAX_SIDE, Block, BlockRow
 from cspls._kernels.core.budget cimport Budget
-from cspls._kernels.core.model cimport Rules, no_limit
+from cspls._kernels.core.model cimport Model, no_limit
 from cspls._kernels.core.types cimport ceil_div, i64
 
 MAX_ROWS = MAX_ITEMS = MAX_SIDE
@@ -14,28 +14,33 @@ MAX_ROWS = MAX_ITEMS = MAX_SIDE
 
 @cython.final
 cdef class Recount:
-    cdef Rules rules
+    cdef Model model
     cdef Block block
     cdef i64[::1] supply
     cdef i64 longest_run, least
     cdef i64[:, ::1] patterns
     cdef i64[::1] stocks, counts
 
-    def __init__(self, Rules rules not None, int n_rows):
-        if max(n_rows, rules.n_items) > MAX_SIDE:
-            raise ValueError(f"{n_rows} rows of {rules.n_items} items are too many to recount")
-        self.rules, self.block = rules, Block(rules)
-        self.block.n_rows, self.block.n_items = n_rows, rules.n_items
-        for k, item in enumerate(np.argsort(np.negative(rules.sizes))):
-            self.block.items[k], self.block.needs[k] = item, rules.demands[item]
-        self.supply = np.array(rules.available)
+    def __init__(self, Model model not None, int n_rows):
+        """Solutions will have `n_rows` runs. Neither they nor the items may pass MAX_SIDE."""
+        if max(n_rows, model.n_items) > MAX_SIDE:
+            raise ValueError(f"{n_rows} rows of {model.n_items} items are too many to recount")
+        self.model, self.block = model, Block(model)
+        self.block.n_rows, self.block.n_items = n_rows, model.n_items
+        for k, item in enumerate(np.argsort(np.negative(model.sizes))):
+            self.block.items[k], self.block.needs[k] = item, model.demands[item]
+        self.supply = np.array(model.available)
         # A longer run could lose a count, which saves surplus and costs no more.
-        self.longest_run = max(rules.min_run, np.max(rules.demands))
-        self.patterns = np.zeros((n_rows, rules.n_items), dtype=np.int64)
+        self.longest_run = max(model.min_run, np.max(model.demands))
+        self.patterns = np.zeros((n_rows, model.n_items), dtype=np.int64)
         self.stocks, self.counts = np.zeros((2, n_rows), dtype=np.int64)
 
     def run(self, i64 cost, i64 below, Budget budget not None):
-        """The plan with the least surplus under `below` or None, and whether that is proved."""
+        """The patterns, stocks and counts of least surplus or None, and whether that is proved.
+
+        cost: what the solution must cost, exactly.
+        below: only a smaller surplus is of interest.
+        """
         self.least = below
         self.block.budget, self.block.stopped = budget, budget.spend()
         with nogil:
@@ -49,26 +54,26 @@ cdef class Recount:
             return 0 if cost_left else self.fill()
         cdef i64 count, fewest, most, cost, dearest, rows_left = self.block.n_rows - r
         cdef int stock, stop
-        cdef Row* before
-        for stock in range(self.rules.n_stocks):
+        cdef BlockRow* before
+        for stock in range(self.model.n_stocks):
             self.block.steps += 3
             if self.block.poll():
                 return 1
-            cost = <i64>self.rules.costs[stock]
+            cost = <i64>self.model.costs[stock]
             most = min(self.supply[stock], self.longest_run)
             if r:
                 before = &self.block.rows[r - 1]
                 most = min(most, before.count - (stock > before.stock))
             if cost:
                 most = min(most, cost_left // cost)
-            dearest = cost if rows_left == 1 else <i64>self.rules.max_cost
-            fewest = self.rules.min_run
+            dearest = cost if rows_left == 1 else <i64>self.model.max_cost
+            fewest = self.model.min_run
             if dearest:
                 fewest = max(fewest, ceil_div(cost_left, dearest * rows_left))
             elif cost_left:
                 continue
             for count in range(fewest, most + 1):
-                self.block.rows[r] = Row(count, 0, 0, stock, 0)
+                self.block.rows[r] = BlockRow(count, 0, 0, stock, 0)
                 self.supply[stock] -= count
                 stop = self.extend(r + 1, cost_left - count * cost)
                 self.supply[stock] += count

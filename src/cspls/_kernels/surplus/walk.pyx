@@ -5,21 +5,15 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from cspls._kernels.surplus.block cimport MAX_SIDE, Block, Row, put
+from cspls._kernels.surplus.block cimport MAX_SIDE, Block, BlockRow, put
 from cspls._kernels.core.budget cimport Budget
 from cspls._kernels.core.rng cimport random_below, random_bits, random_exponential, random_unit
-from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.model cimport Model
 from cspls._kernels.core.types cimport ceil_div, i64, u64
 
-cdef double TOO_LARGE = 2.0**56  # of any product of a count, so that sums stay within 64 bits
-cdef i64 STEPS_PER_BLOCK = 400
-cdef int EXTRA_ITEMS = 8, BLOCK_ROWS = 16
-cdef i64 MOST_RISE_PER_FALL = 4  # where the taker's stock is the cheaper
-cdef double HEAT = 0.2  # the temperature, as a share of one plus the surplus per item
+include "tuning.pxi"
 
-# How often each choice is made, in percent.
-cdef int PASS_COUNT = 70, ANY_ITEM = 20, STRANGE_ROW = 50, NEAR_ROW = 60
-cdef int AIMED_FALL = 50, LONG_FALL = 25
+cdef double TOO_LARGE = 2.0**56  # of any product of a count, so that sums stay within 64 bits
 
 
 cdef struct Pass:
@@ -31,13 +25,13 @@ cdef struct Pass:
 cdef class SurplusWalk:
     """A walk over valid plans that cost no more than the first and have no more rows."""
 
-    cdef Rules rules
+    cdef Model model
     cdef Block block
     cdef u64 rng
     cdef int n_rows
     cdef i64[:, ::1] patterns, best_patterns
     cdef i64[::1] best_stocks, best_counts
-    cdef Row[::1] rows
+    cdef BlockRow[::1] rows
     cdef unsigned char[::1] changed  # rows that differ from the best plan's
     cdef i64[::1] surplus, supply  # of each item, and what is left of each stock
     cdef i64 total, saved  # the surplus, and the cost below the first plan's
@@ -45,20 +39,24 @@ cdef class SurplusWalk:
     cdef int[::1] found  # scratch
     cdef int chosen[MAX_SIDE]  # the block's rows
 
-    def __init__(self, Rules rules not None, patterns, stocks, counts):
-        """The plan is valid, with a surplus under 2^56."""
-        self.rules, self.block, self.n_rows = rules, Block(rules), len(counts)
+    def __init__(self, Model model not None, patterns, stocks, counts):
+        """Start from a copy of a valid solution, whose surplus is under 2^56.
+
+        patterns [run, item]: copies.
+        stocks, counts [run].
+        """
+        self.model, self.block, self.n_rows = model, Block(model), len(counts)
         self.patterns, self.best_patterns = patterns.copy(), patterns.copy()
         self.best_stocks, self.best_counts = stocks.copy(), counts.copy()
         self.rows = np.zeros(self.n_rows, dtype="i8,i8,i8,i4,i4")
         self.changed = np.zeros(self.n_rows, dtype=np.uint8)
-        self.found = np.zeros(max(self.n_rows, rules.n_items), dtype=np.intc)
-        self.surplus, self.supply = np.negative(rules.demands), np.array(rules.available)
+        self.found = np.zeros(max(self.n_rows, model.n_items), dtype=np.intc)
+        self.surplus, self.supply = np.negative(model.demands), np.array(model.available)
         cdef int row, item
         for row in range(self.n_rows):
             self.rows[row].stock = self.best_stocks[row]
-            for item in range(rules.n_items):
-                put(&self.rows[row], rules.sizes[item], self.patterns[row, item])
+            for item in range(model.n_items):
+                put(&self.rows[row], model.sizes[item], self.patterns[row, item])
             self.add_count(row, self.best_counts[row])
         self.least = self.total = np.sum(self.surplus)
 
@@ -89,18 +87,18 @@ cdef class SurplusWalk:
                 memcpy(
                     &self.best_patterns[row, 0],
                     &self.patterns[row, 0],
-                    self.rules.n_items * sizeof(i64),
+                    self.model.n_items * sizeof(i64),
                 )
 
     cdef int move(self) except -1 nogil:
         """Perhaps pass some count between rows, then refill a block around them."""
         cdef Pass change = Pass(0, 0, 0, 0)
         cdef int taker, item = self.any_item(), giver = self.any_row_with(item)
-        cdef double heat = HEAT * (1 + <double>self.least / self.rules.n_items)
+        cdef double heat = HEAT * (1 + <double>self.least / self.model.n_items)
         cdef i64 fall, limit = self.total + <i64>(heat * random_exponential(&self.rng))
         limit = min(limit, 2 * self.least + 1)
         self.block.n_rows = self.block.n_items = 0
-        self.block.steps += 20 + (self.n_rows + self.rules.n_items) // 2
+        self.block.steps += 20 + (self.n_rows + self.model.n_items) // 2
         self.choose_item(item)
         self.choose_row(giver)
         if self.chance(PASS_COUNT):
@@ -116,7 +114,7 @@ cdef class SurplusWalk:
         cdef Pass change = Pass(giver, taker, 0, 0)
         cdef int stock = self.rows[taker].stock
         cdef i64 rise, supply = self.supply[stock]
-        fall = min(fall, self.rows[giver].count - self.rules.min_run)
+        fall = min(fall, self.rows[giver].count - self.model.min_run)
         if self.saved + <double>fall * self.cost_of(giver) > TOO_LARGE:
             return change
         if self.rows[giver].stock == stock:
@@ -142,23 +140,23 @@ cdef class SurplusWalk:
         return random_below(&self.rng, 100) < percent
 
     cdef inline i64 cost_of(self, int row) noexcept nogil:
-        return <i64>self.rules.costs[self.rows[row].stock]
+        return <i64>self.model.costs[self.rows[row].stock]
 
     cdef void add_count(self, int row, i64 count) noexcept nogil:
         cdef int item
-        self.block.steps += self.rules.n_items // 8
+        self.block.steps += self.model.n_items // 8
         self.rows[row].count += count
         self.supply[self.rows[row].stock] -= count
         self.total += count * self.rows[row].pieces
-        for item in range(self.rules.n_items):
+        for item in range(self.model.n_items):
             self.surplus[item] += count * self.patterns[row, item]
 
     cdef int any_item(self) noexcept nogil:
         """Mostly one with a surplus. Moving the others makes room."""
         cdef int item, n = 0
         if self.chance(ANY_ITEM):
-            return random_below(&self.rng, self.rules.n_items)
-        for item in range(self.rules.n_items):
+            return random_below(&self.rng, self.model.n_items)
+        for item in range(self.model.n_items):
             self.found[n] = item
             n += self.surplus[item] > 0
         return self.found[random_below(&self.rng, n)]
@@ -174,12 +172,12 @@ cdef class SurplusWalk:
     cdef int any_item_of(self, int row) noexcept nogil:
         """Any item at all, if the row is empty."""
         cdef int item, n = 0
-        self.block.steps += self.rules.n_items // 8
-        for item in range(self.rules.n_items):
+        self.block.steps += self.model.n_items // 8
+        for item in range(self.model.n_items):
             self.found[n] = item
             n += self.patterns[row, item] > 0
         if not n:
-            return random_below(&self.rng, self.rules.n_items)
+            return random_below(&self.rng, self.model.n_items)
         return self.found[random_below(&self.rng, n)]
 
     cdef int any_partner(self, int row) noexcept nogil:
@@ -208,7 +206,7 @@ cdef class SurplusWalk:
         if n == MAX_SIDE:
             return False
         self.block.n_items += 1
-        while n and self.rules.sizes[items[n - 1]] < self.rules.sizes[item]:
+        while n and self.model.sizes[items[n - 1]] < self.model.sizes[item]:
             items[n] = items[n - 1]
             n -= 1
         items[n] = item
@@ -226,8 +224,8 @@ cdef class SurplusWalk:
     cdef bint choose_broken_items(self) noexcept nogil:
         """Take in each item that is now short or over its cap. False if there are too many."""
         cdef int item
-        for item in range(self.rules.n_items):
-            if not 0 <= self.surplus[item] <= self.rules.max_made[item] - self.rules.demands[item]:
+        for item in range(self.model.n_items):
+            if not 0 <= self.surplus[item] <= self.model.max_made[item] - self.model.demands[item]:
                 if not self.choose_item(item):
                     return False
         return True
@@ -235,7 +233,7 @@ cdef class SurplusWalk:
     cdef void grow_block(self) noexcept nogil:
         """Add items that share the block's rows, rows that hold its items, and rows with room."""
         cdef int _, k, row, start
-        cdef Row* candidate
+        cdef BlockRow* candidate
         if self.chance(STRANGE_ROW):
             self.choose_row(random_below(&self.rng, self.n_rows))
         for _ in range(random_below(&self.rng, EXTRA_ITEMS + 1)):
@@ -252,7 +250,7 @@ cdef class SurplusWalk:
                 row -= self.n_rows
             candidate = &self.rows[row]
             k = self.block.items[self.block.n_items - 1]
-            if candidate.load + self.rules.sizes[k] <= self.rules.capacities[candidate.stock]:
+            if candidate.load + self.model.sizes[k] <= self.model.capacities[candidate.stock]:
                 self.choose_row(row)
                 continue
             for k in range(self.block.n_items):
@@ -281,7 +279,7 @@ cdef class SurplusWalk:
             for r in range(self.block.n_rows):
                 copies = self.patterns[self.chosen[r], item]
                 need += copies * self.block.rows[r].count
-                put(&self.block.rows[r], self.rules.sizes[item], -copies)
+                put(&self.block.rows[r], self.model.sizes[item], -copies)
             self.block.needs[k] = need
         self.block.steps += self.block.n_rows * self.block.n_items // 2
 
@@ -299,5 +297,5 @@ cdef class SurplusWalk:
                 row, copies = self.chosen[r], self.block.best[k][r]
                 self.patterns[row, item] = copies
                 self.surplus[item] += copies * self.rows[row].count
-                put(&self.rows[row], self.rules.sizes[item], copies)
+                put(&self.rows[row], self.model.sizes[item], copies)
         return True

@@ -5,7 +5,7 @@ from cspls._kernels.core.types cimport i64
 
 
 @cython.final
-cdef class Records:
+cdef class BestSolutions:
     cdef int n_slots, n_items
     cdef double[::1] ceilings  # [k]: the cost that a solution of k patterns has to beat
     cdef i64[:, ::1] entries  # [shelf]: for each pattern its count, stock, kinds, then its cuts

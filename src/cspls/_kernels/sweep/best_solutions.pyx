@@ -5,19 +5,20 @@ cimport cython
 import numpy as np
 
 from cspls._kernels.core.patterns cimport Patterns
-from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.model cimport Model
 from cspls._kernels.core.types cimport i64
 
 cdef int SHELVES = 4  # all slots in use, one fewer, two fewer, and fewer still
 
 
 @cython.final
-cdef class Records:
-    def __init__(self, Rules rules not None, ceilings):
+cdef class BestSolutions:
+    def __init__(self, Model model not None, ceilings):
+        """ceilings [0 to n_slots]: the cost that a solution with so many patterns has to beat."""
         self.ceilings = np.array(ceilings, dtype=np.float64)
         self.n_slots = len(ceilings) - 1
-        self.n_items = rules.n_items
-        self.entries = np.empty((SHELVES, self.n_slots * (3 + 2 * rules.max_kinds)), np.int64)
+        self.n_items = model.n_items
+        self.entries = np.empty((SHELVES, self.n_slots * (3 + 2 * model.max_kinds)), np.int64)
         self.n_patterns = np.zeros(SHELVES, dtype=np.intc)
 
     cdef bint offer(self, Patterns patterns, const i64* counts, double cost) noexcept nogil:

@@ -1,7 +1,7 @@
 cimport cython
 
 from cspls._kernels.core.patterns cimport Patterns
-from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.model cimport Model
 from cspls._kernels.lp.tableau cimport Tableau
 from cspls._kernels.core.types cimport i64, u64
 
@@ -13,7 +13,7 @@ cdef enum:
 cdef class Editor:
     cdef Tableau tableau
     cdef Patterns patterns
-    cdef Rules rules
+    cdef Model model
     cdef u64 random
     cdef int[::1] by_size, ranks  # the items by rising size, and each item's place among them
     cdef i64[::1] sorted_sizes

@@ -15,19 +15,10 @@ from cspls._kernels.core.model cimport allows
 from cspls._kernels.lp.tableau cimport Tableau, count_of, price_of, rent_of, surplus_of
 from cspls._kernels.core.types cimport i64, u64
 
+include "tuning.pxi"
+
 cdef enum:
     WINDOW = 64  # the most slots that a piece looks at
-
-cdef int FILL_WINDOW = 16  # the most items that compete for a gap: the longest that fit
-cdef int HOSTS_TRIED = 8
-cdef int CHAIN_LENGTH = 1  # further pieces rehoused after those of the first eviction
-cdef double REHOUSED_SHARE = 0.15  # of the pieces that will be missed; the LP makes up for others
-cdef double AVERAGING = 0.02
-cdef double WIDTH_WORTH = 3.0
-cdef double NOISE_FLOOR = 0.5
-cdef double CROWDED_MISFIT = 1.5
-cdef double SHORT_MISFIT = 1.0
-cdef double LONG_MISFIT = 1.0
 
 
 @cython.final
@@ -35,28 +26,28 @@ cdef class Editor:
     def __init__(self, Tableau tableau not None, u64 seed):
         self.tableau = tableau
         self.patterns = tableau.patterns
-        self.rules = tableau.rules
+        self.model = tableau.model
         self.random = seed
-        sizes = np.asarray(self.rules.sizes)
+        sizes = np.asarray(self.model.sizes)
         order = np.argsort(sizes, kind="stable")
         self.by_size = order.astype(np.intc)
         self.ranks = np.argsort(order).astype(np.intc)
         self.sorted_sizes = sizes[order]
-        self.widths = sizes / self.rules.max_capacity
+        self.widths = sizes / self.model.max_capacity
         self.mean_prices = self.widths.copy()
         self.counts = np.zeros(tableau.n_slots)
-        self.surplus = np.zeros(self.rules.n_items)
-        self.worths = np.zeros(self.rules.n_items)
-        self.priced = np.zeros(self.rules.n_items, dtype=np.intc)
+        self.surplus = np.zeros(self.model.n_items)
+        self.worths = np.zeros(self.model.n_items)
+        self.priced = np.zeros(self.model.n_items, dtype=np.intc)
         self.free_space = np.zeros(tableau.n_slots, dtype=np.int64)
         self.reach = np.zeros(tableau.n_slots, dtype=np.int64)
 
     cdef void observe(self) noexcept nogil:
         """Read the LP's solution. Call it whenever that changes."""
         cdef int slot, item, k, n_priced = 0
-        cdef double count, price, unit = 1 / self.rules.max_cost
+        cdef double count, price, unit = 1 / self.model.max_cost
         cdef i64 capacity, space, longest, needless
-        for item in range(self.rules.n_items):
+        for item in range(self.model.n_items):
             self.surplus[item] = surplus_of(self.tableau, item)
             price = price_of(self.tableau, item) * unit
             self.mean_prices[item] += AVERAGING * (price - self.mean_prices[item])
@@ -66,13 +57,13 @@ cdef class Editor:
         self.n_priced = n_priced
         for slot in range(self.patterns.n_slots):
             count = count_of(self.tableau, slot)
-            capacity = self.rules.capacities[self.patterns.slots[slot].stock]
+            capacity = self.model.capacities[self.patterns.slots[slot].stock]
             space, longest = capacity - self.patterns.slots[slot].load, 0
             for k in range(self.patterns.slots[slot].kinds):
                 item = self.patterns.members[slot, k]
-                needless = self.rules.sizes[item] * (self.surplus[item] >= count - 1e-6)
+                needless = self.model.sizes[item] * (self.surplus[item] >= count - 1e-6)
                 space += needless
-                longest = max(longest, self.rules.sizes[item] - needless)
+                longest = max(longest, self.model.sizes[item] - needless)
             self.counts[slot] = count
             self.free_space[slot] = space
             self.reach[slot] = capacity - longest
@@ -95,24 +86,24 @@ cdef class Editor:
         cdef Slot* state = &self.patterns.slots[slot]
         cdef i64 capacity, excess, copies
         cdef int victim
-        if self.patterns.copies[slot, item] >= self.rules.max_copies[item]:
+        if self.patterns.copies[slot, item] >= self.model.max_copies[item]:
             return False
         change(self.patterns, slot, item, 1)
-        if self.rules.n_stocks > 1 and state.load > self.rules.capacities[state.stock]:
-            self.patterns.restock(slot, random_below(&self.random, self.rules.n_stocks))
-        capacity = self.rules.capacities[state.stock]
+        if self.model.n_stocks > 1 and state.load > self.model.capacities[state.stock]:
+            self.patterns.restock(slot, random_below(&self.random, self.model.n_stocks))
+        capacity = self.model.capacities[state.stock]
         # Too light a load is no fault yet: `complete` fills the pattern.
         while not allows(
-            self.rules, state.stock, max(state.load, capacity), state.pieces, state.kinds
+            self.model, state.stock, max(state.load, capacity), state.pieces, state.kinds
         ):
             excess = state.load - capacity
             victim = least_missed(self, slot, item, excess)
             if victim < 0:
                 return False
             copies = self.patterns.copies[slot, victim]
-            if state.kinds <= self.rules.max_lengths:
-                if excess > 4 * self.rules.sizes[victim]:
-                    copies = min(copies, excess // self.rules.sizes[victim])
+            if state.kinds <= self.model.max_lengths:
+                if excess > 4 * self.model.sizes[victim]:
+                    copies = min(copies, excess // self.model.sizes[victim])
                 else:
                     copies = 1
             self.evict(slot, victim, copies)
@@ -130,7 +121,7 @@ cdef class Editor:
             elif self.patterns.holders[item] == 0:
                 return False
             done += 1
-        return self.patterns.n_uncovered == 0
+        return self.patterns.n_unheld == 0
 
     cdef bint complete(self, int barred) noexcept nogil:
         """Fill the edited slots, without item `barred`; say if all are allowed and one differs."""
@@ -139,7 +130,7 @@ cdef class Editor:
         for index in range(self.patterns.n_edited):
             slot = self.patterns.edited[index]
             if self.patterns.slots[slot].kinds:
-                if self.rules.n_stocks > 1 and random_below(&self.random, 2):
+                if self.model.n_stocks > 1 and random_below(&self.random, 2):
                     take_cheapest_stock(self, slot)
                 fill(self, slot, barred)
                 if not slot_allowed(self.patterns, slot):
@@ -158,7 +149,7 @@ cdef inline int least_missed(Editor editor, int slot, int spared, i64 excess) no
             loss = max(0.0, editor.counts[slot] - editor.surplus[item]) + 1e-3
             loss *= fabs(editor.mean_prices[item]) + editor.widths[item]
             loss *= NOISE_FLOOR + random_unit(&editor.random)
-            loss /= min(editor.rules.sizes[item], max(excess, 1))
+            loss /= min(editor.model.sizes[item], max(excess, 1))
             if loss < least:
                 victim, least = item, loss
     return victim
@@ -169,13 +160,13 @@ cdef inline int best_host(Editor editor, int item, int origin, int closed) noexc
     cdef int[WINDOW] hosts
     cdef Slot* slots = editor.patterns.slots
     cdef int n_slots = editor.patterns.n_slots, n_hosts = 0, first = 0, slot, k, best = -1
-    cdef i64 size = editor.rules.sizes[item], gap
+    cdef i64 size = editor.model.sizes[item], gap
     cdef double need = max(1e-3, editor.counts[origin] - editor.surplus[item])
     cdef double misfit, least = INFINITY, count
     # A slot that this edit has opened is the likeliest host: that makes the edit an exchange.
     for k in range(editor.patterns.n_edited):
         slot = editor.patterns.edited[k]
-        gap = editor.rules.capacities[slots[slot].stock] - slots[slot].load
+        gap = editor.model.capacities[slots[slot].stock] - slots[slot].load
         if slot != origin and slot != closed and gap >= size:
             misfit = random_unit(&editor.random)
             misfit += SHORT_MISFIT * max(0.0, 1 - editor.counts[slot] / need)
@@ -204,16 +195,16 @@ cdef inline int best_host(Editor editor, int item, int origin, int closed) noexc
 cdef void take_cheapest_stock(Editor editor, int slot) noexcept nogil:
     cdef int stock
     cdef double cost, least = INFINITY
-    for stock in range(editor.rules.n_stocks):
-        cost = editor.rules.costs[stock] + rent_of(editor.tableau, stock)
-        if cost < least and editor.patterns.slots[slot].load <= editor.rules.capacities[stock]:
+    for stock in range(editor.model.n_stocks):
+        cost = editor.model.costs[stock] + rent_of(editor.tableau, stock)
+        if cost < least and editor.patterns.slots[slot].load <= editor.model.capacities[stock]:
             least = cost
             editor.patterns.restock(slot, stock)
 
 
 cdef inline int items_up_to(Editor editor, i64 size) noexcept nogil:
     """How many items are no longer than `size`; the shortest must be."""
-    cdef int low = 0, span = editor.rules.n_items, half
+    cdef int low = 0, span = editor.model.n_items, half
     while span > 1:
         half = span // 2
         low += half * (editor.sorted_sizes[low + half] <= size)
@@ -223,17 +214,17 @@ cdef inline int items_up_to(Editor editor, i64 size) noexcept nogil:
 
 cdef void fill(Editor editor, int slot, int barred) noexcept nogil:
     cdef Slot* state = &editor.patterns.slots[slot]
-    cdef i64 capacity = editor.rules.capacities[state.stock], room
+    cdef i64 capacity = editor.model.capacities[state.stock], room
     cdef int fitting, rank, item, best
     cdef double worth, most
-    while capacity - state.load >= editor.rules.min_size:
+    while capacity - state.load >= editor.model.min_size:
         fitting = items_up_to(editor, capacity - state.load)
         best, most = -1, 0
         for rank in range(max(0, fitting - FILL_WINDOW), fitting):
             item = editor.by_size[rank]
             worth = editor.worths[item] * (NOISE_FLOOR + random_unit(&editor.random))
             worth *= (item != barred) & (
-                editor.patterns.copies[slot, item] < editor.rules.max_copies[item]
+                editor.patterns.copies[slot, item] < editor.model.max_copies[item]
             )
             if worth > most:
                 best, most = item, worth

@@ -10,27 +10,24 @@ from cspls._kernels.lp.crisscross cimport criss_cross
 from cspls._kernels.sweep.editor cimport Editor
 from cspls._kernels.sweep.moves cimport dissolve, random_move, renew
 from cspls._kernels.core.patterns cimport Cut, Patterns
-from cspls._kernels.sweep.best_solutions cimport Records
+from cspls._kernels.sweep.best_solutions cimport BestSolutions
 from cspls._kernels.core.rng cimport random_below, random_exponential, random_unit
 from cspls._kernels.lp.rounding cimport Rounding
-from cspls._kernels.core.model cimport Rules
+from cspls._kernels.core.model cimport Model
 from cspls._kernels.lp.tableau cimport Status, Tableau, count_of, is_stale, objective
 from cspls._kernels.core.types cimport i64, u64
 
-cdef double ROUNDED_WEIGHT = 0.5  # in the energy; the LP's value has the rest
-cdef double DIVE_ALLOWANCE = 0.7  # LPs for dives, for each move
+include "tuning.pxi"
 
 
 @cython.final
-cdef class Annealer:
-    """Edits `patterns` in place, and notes the plans that it meets in `records`."""
-
-    cdef Rules rules
+cdef class LpAnnealer:
+    cdef Model model
     cdef Patterns patterns
     cdef Tableau tableau
     cdef Editor editor
     cdef Rounding rounding
-    cdef Records records
+    cdef BestSolutions best_solutions
     cdef Budget budget
     cdef int move_work  # the evaluations that one move counts for
     cdef i64[::1] lifts  # by how much each item's demand is raised in the LP
@@ -42,21 +39,26 @@ cdef class Annealer:
     cdef readonly double energy
 
     def __init__(
-        self, Patterns patterns not None, Records records not None, Budget budget not None, u64 seed
+        self, Patterns patterns not None, BestSolutions best_solutions not None, Budget budget not None, u64 seed
     ):
-        if records.n_slots != patterns.n_slots:
-            raise ValueError(f"records for {records.n_slots} slots, not {patterns.n_slots}")
-        self.rules = patterns.rules
+        """Call `start` first.
+
+        patterns: the state of the walk. Written in place.
+        best_solutions: is offered each solution that the walk meets. It has as many slots.
+        """
+        if best_solutions.n_slots != patterns.n_slots:
+            raise ValueError(f"best_solutions has {best_solutions.n_slots} slots, not {patterns.n_slots}")
+        self.model = patterns.model
         self.patterns = patterns
-        self.records = records
+        self.best_solutions = best_solutions
         self.budget = budget
         self.tableau = Tableau(patterns, budget)
         self.editor = Editor(self.tableau, seed)
         self.rounding = Rounding(self.tableau)
         self.move_work = 1 + self.tableau.n_rows * patterns.n_slots // 4000
-        self.lifts = np.zeros(self.rules.n_items, dtype=np.int64)
-        self.lifted_items = np.zeros(self.rules.n_items, dtype=np.intc)
-        self.old_lifts = np.zeros(self.rules.n_items, dtype=np.int64)
+        self.lifts = np.zeros(self.model.n_items, dtype=np.int64)
+        self.lifted_items = np.zeros(self.model.n_items, dtype=np.intc)
+        self.old_lifts = np.zeros(self.model.n_items, dtype=np.int64)
 
     def start(self):
         """Solve the LP of the patterns as loaded. If it has no solution, nothing else works."""
@@ -65,7 +67,7 @@ cdef class Annealer:
         return self.solved
 
     def drop(self, int tries):
-        """Empty the slot that is missed least. Returns it, or -1 if none can go."""
+        """Empty the slot that is missed least, of `tries` ways. Returns it, or -1 if none can go."""
         cdef int slot = -1
         with nogil:
             if self.solved:
@@ -73,7 +75,7 @@ cdef class Annealer:
         return slot
 
     def add(self, int slot, int tries):
-        """Give a slot the best of several new patterns."""
+        """Give a slot the best of `tries` new patterns."""
         if not 0 <= slot < self.patterns.n_slots:
             raise IndexError(f"no slot {slot}")
         with nogil:
@@ -81,12 +83,16 @@ cdef class Annealer:
                 self.best_of(tries, slot)
 
     def anneal(self, i64 n_moves, double hot, double cold, double goal):
-        """Cool from `hot` to `cold`, in units of cost. Ends early on a plan that costs `goal`."""
+        """Make `n_moves` moves.
+
+        hot, cold: the first and the last temperature, in units of cost.
+        goal: a solution that costs this ends the walk early.
+        """
         cdef int batch = 1 + 32 // self.move_work
         cdef i64 batches = n_moves // batch + 1
         cdef double temperature = hot, cooling = pow(cold / hot, 1.0 / batches)
         with nogil:
-            while batches and self.solved and self.records.ceilings[self.patterns.n_slots] > goal:
+            while batches and self.solved and self.best_solutions.ceilings[self.patterns.n_slots] > goal:
                 for _ in range(batch):
                     self.step(temperature)
                 temperature *= cooling
@@ -146,7 +152,7 @@ cdef class Annealer:
         cdef int item
         self.tableau.reset()
         self.n_lifted = 0
-        for item in range(self.rules.n_items):
+        for item in range(self.model.n_items):
             self.lifts[item] = 0
             self.lift(item)
         self.solved = criss_cross(self.tableau, INFINITY) == Status.OPTIMAL
@@ -162,7 +168,7 @@ cdef class Annealer:
             slot = self.patterns.edited[index]
             if self.patterns.differs(slot):
                 self.tableau.swap(slot)
-                cuts = self.patterns.saved_cuts + <size_t>slot * self.rules.n_items
+                cuts = self.patterns.saved_cuts + <size_t>slot * self.model.n_items
                 for k in range(self.patterns.saved_slots[slot].kinds):
                     if self.patterns.copies[slot, cuts[k].item] == 0:
                         self.lift(cuts[k].item)
@@ -174,7 +180,7 @@ cdef class Annealer:
         """Where an item's copies have a common divisor, so has its output: round its demand up."""
         cdef i64 divisor = 0, copies, lift = 0
         cdef int slot = 0, left = self.patterns.holders[item]
-        if self.rules.max_copies[item] == 1:
+        if self.model.max_copies[item] == 1:
             return
         while left and divisor != 1:
             copies = self.patterns.copies[slot, item]
@@ -188,7 +194,7 @@ cdef class Annealer:
                 while copies:
                     divisor, copies = copies, divisor % copies
         if divisor > 1:
-            lift = (divisor - self.rules.demands[item] % divisor) % divisor
+            lift = (divisor - self.model.demands[item] % divisor) % divisor
         if lift != self.lifts[item]:
             self.tableau.shift_demand(item, lift - self.lifts[item])
             self.lifted_items[self.n_lifted] = item
@@ -197,17 +203,17 @@ cdef class Annealer:
             self.lifts[item] = lift
 
     cdef double measure(self) noexcept nogil:
-        """The energy of the solved tableau. Offers its rounded solution to the records."""
+        """The energy of the solved tableau. Offers its rounded solution to `best_solutions`."""
         cdef double relaxed = objective(self.tableau), rounded = self.rounding.round()
         if rounded < INFINITY:
-            self.records.offer(self.patterns, &self.rounding.counts[0], rounded)
+            self.best_solutions.offer(self.patterns, &self.rounding.counts[0], rounded)
         else:
-            rounded = relaxed + self.rules.max_cost * self.patterns.n_slots
+            rounded = relaxed + self.model.max_cost * self.patterns.n_slots
         return relaxed + ROUNDED_WEIGHT * max(0.0, rounded - relaxed)
 
     cdef int dive(self) except -1 nogil:
-        """Look for a record that plain rounding misses: round counts up one by one, re-solving."""
-        cdef double cutoff = self.records.ceilings[self.patterns.n_slots] - 1 + 1e-6
+        """Look for a better solution that plain rounding misses: round counts up one by one, re-solving."""
+        cdef double cutoff = self.best_solutions.ceilings[self.patterns.n_slots] - 1 + 1e-6
         cdef double count, score, highest
         cdef int slot, chosen
         if self.dive_credit < 0 or objective(self.tableau) > cutoff:

@@ -4,15 +4,8 @@ from cspls._kernels.sweep.editor cimport Editor
 from cspls._kernels.core.patterns cimport change
 from cspls._kernels.core.rng cimport random_below, random_unit
 
-# How often each move is tried; `renew` takes the rest.
-cdef double INSERT_SHARE = 0.36
-cdef double EXCHANGE_SHARE = 0.36
-cdef double DISPLACE_SHARE = 0.26
+include "tuning.pxi"
 
-cdef double PRICED_SHARE = 0.8  # of the items forced in; the others are any item
-cdef int INSERT_TRIES = 3
-cdef int RENEW_TRIES = 1
-cdef int EXCHANGE_REACH = 5  # in ranks by size
 
 
 cdef bint random_move(Editor editor) noexcept nogil:
@@ -39,7 +32,7 @@ cdef bint insert(Editor editor, int slot) noexcept nogil:
     """PATGEN at random: force in a wanted item, and refill."""
     cdef int item = wanted_item(editor)
     for _ in range(INSERT_TRIES):
-        if editor.reach[slot] >= editor.rules.sizes[item]:
+        if editor.reach[slot] >= editor.model.sizes[item]:
             break
         slot = random_slot(editor)
     return editor.force_in(slot, item) and editor.rehouse(-1) and editor.complete(-1)
@@ -52,7 +45,7 @@ cdef bint exchange(Editor editor, int slot) noexcept nogil:
         &editor.random, 1 + random_below(&editor.random, EXCHANGE_REACH)
     )
     cdef int rank = editor.ranks[item] + (step if random_below(&editor.random, 2) else -step)
-    if not 0 <= rank < editor.rules.n_items:
+    if not 0 <= rank < editor.model.n_items:
         return False
     cdef int partner = editor.by_size[rank], other = random_slot(editor)
     if editor.patterns.holders[partner] == 0:
@@ -81,8 +74,8 @@ cdef bint displace(Editor editor, int slot) noexcept nogil:
 cdef bint renew(Editor editor, int slot) noexcept nogil:
     """Replace a slot's whole pattern."""
     evict_all(editor, slot)
-    if editor.rules.n_stocks > 1:
-        editor.patterns.restock(slot, random_below(&editor.random, editor.rules.n_stocks))
+    if editor.model.n_stocks > 1:
+        editor.patterns.restock(slot, random_below(&editor.random, editor.model.n_stocks))
     return editor.force_in(slot, wanted_item(editor)) and editor.rehouse(-1) and editor.complete(-1)
 
 
@@ -112,4 +105,4 @@ cdef inline int random_member(Editor editor, int slot) noexcept nogil:
 cdef inline int wanted_item(Editor editor) noexcept nogil:
     if editor.n_priced and random_unit(&editor.random) < PRICED_SHARE:
         return editor.priced[random_below(&editor.random, editor.n_priced)]
-    return random_below(&editor.random, editor.rules.n_items)
+    return random_below(&editor.random, editor.model.n_items)
