@@ -14,8 +14,8 @@ from cspls._stock import Stock
 
 if TYPE_CHECKING:
     from cspls import baselines, cutgen
+    from cspls._local_search import local_search
     from cspls._many import solve_many
-    from cspls._search.paper.descent import local_search
 
     __version__: str
 else:
@@ -24,7 +24,7 @@ else:
         if name in ("baselines", "cutgen"):
             return import_module(f"cspls.{name}")
         if name == "local_search":
-            return import_module("cspls._search.paper.descent").local_search
+            return import_module("cspls._local_search").local_search
         if name == "solve_many":
             return import_module("cspls._many").solve_many
         if name == "__version__":

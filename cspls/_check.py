@@ -2,18 +2,10 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from cspls._numbers import exact
 from cspls._problem import Problem
-
-
-class Run(NamedTuple):
-    """A pattern and how often it is cut. ``cuts`` pairs a column of the problem with copies."""
-
-    stock: int
-    cuts: tuple[tuple[int, int], ...]
-    times: int
+from cspls._run import Run  # released pickles name it cspls._check.Run
 
 
 def faults(problem: Problem, runs: Sequence[Run]) -> list[str]:
@@ -29,7 +21,7 @@ def pieces_made(problem: Problem, runs: Sequence[Run]) -> list[int]:
     made = [0] * len(problem.lengths)
     for run in runs:
         for column, copies in run.cuts:
-            made[column] += copies * run.times
+            made[column] += copies * run.count
     return made
 
 
@@ -59,10 +51,10 @@ def _pattern_faults(problem: Problem, runs: Sequence[Run]) -> Iterator[str]:
             yield f"{name} has {pieces} pieces; max_pieces is {problem.max_pieces}"
         if problem.max_lengths is not None and len(run.cuts) > problem.max_lengths:
             yield f"{name} has {len(run.cuts)} lengths; max_lengths is {problem.max_lengths}"
-        if run.times < 1:
+        if run.count < 1:
             yield f"{name} is never cut"
-        elif run.times < problem.min_run:
-            yield f"{name} is cut {run.times} times; min_run is {problem.min_run}"
+        elif run.count < problem.min_run:
+            yield f"{name} is cut {run.count} times; min_run is {problem.min_run}"
         first = seen.setdefault((run.stock, frozenset(run.cuts)), number)
         if first != number:
             yield f"{name} repeats pattern {first}"
@@ -81,7 +73,7 @@ def _output_faults(problem: Problem, runs: Sequence[Run]) -> Iterator[str]:
 def _supply_faults(problem: Problem, runs: Sequence[Run]) -> Iterator[str]:
     used = [0] * len(problem.stocks)
     for run in runs:
-        used[run.stock] += run.times
+        used[run.stock] += run.count
     for stock, pieces in zip(problem.stocks, used, strict=True):
         if stock.available is not None and pieces > stock.available:
             yield f"stock {stock.length}: {pieces} used, but {stock.available} available"

@@ -14,7 +14,7 @@ from cspls._errors import InfeasibleError
 from cspls._numbers import Number
 from cspls._plan import Plan
 from cspls._problem import Problem
-from cspls._search.driver import Limits, Search, checked_goal
+from cspls._search.driver import Limits, Search, checked_goal, usable_cores
 from cspls._search.portfolio.board import Goal
 
 Outcome: TypeAlias = Plan | Exception
@@ -61,7 +61,7 @@ def solve_many(
     outcomes: list[Outcome] = [CancelledError("progress stopped the jobs") for _ in jobs]
     with ExitStack() as cleanup:
         if executor is None:
-            executor = ThreadPoolExecutor(max(1, _cores() // limits.threads), "cspls")
+            executor = ThreadPoolExecutor(max(1, usable_cores() // limits.threads), "cspls")
             cleanup.callback(executor.shutdown, wait=False)
         for index, outcome in cleanup.enter_context(closing(_as_finished(jobs, executor))):
             outcomes[index] = outcome
@@ -179,9 +179,3 @@ def _outcome(future: Future[Outcome]) -> Outcome:
     if error is None:
         return future.result()
     return error if isinstance(error, Exception) else CancelledError(f"the worker got {error!r}")
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cspls._check import Run, faults, pieces_made
+from cspls._check import faults, pieces_made
 from cspls._numbers import Ints, Number, exact, non_negative, plain, read_only, whole
 from cspls._problem import Problem
 from cspls._reportable import Reportable
+from cspls._run import Run
 
 
 class Stats(NamedTuple):
@@ -66,12 +67,10 @@ class Plan(Reportable):
         self._set_checked(problem, _runs(problem, patterns, counts, stock_indices))
 
     @classmethod
-    def _of_runs(
-        cls, problem: Problem, runs: Iterable[tuple[int, tuple[tuple[int, int], ...], int]]
-    ) -> "Plan":
+    def _of_runs(cls, problem: Problem, runs: Iterable[Run]) -> "Plan":
         """A plan from a search's runs, with no table of patterns in between."""
         plan = cls.__new__(cls)
-        plan._set_checked(problem, tuple(map(Run._make, runs)))
+        plan._set_checked(problem, tuple(runs))
         return plan
 
     def _set_checked(self, problem: Problem, runs: tuple[Run, ...]) -> None:
@@ -110,7 +109,7 @@ class Plan(Reportable):
     @cached_property
     def counts(self) -> Ints:
         """How often each pattern is cut."""
-        return read_only(run.times for run in self._runs)
+        return read_only(run.count for run in self._runs)
 
     @cached_property
     def stock_indices(self) -> Ints:
@@ -129,7 +128,7 @@ class Plan(Reportable):
     @property
     def stock_used(self) -> int:
         """The number of stock pieces cut."""
-        return sum(run.times for run in self._runs)
+        return sum(run.count for run in self._runs)
 
     @property
     def cost(self) -> int | float:
@@ -139,7 +138,7 @@ class Plan(Reportable):
     @cached_property
     def _exact_cost(self) -> Fraction:
         costs = [exact(stock.cost) for stock in self.problem.stocks]
-        return sum((costs[run.stock] * run.times for run in self._runs), Fraction(0))
+        return sum((costs[run.stock] * run.count for run in self._runs), Fraction(0))
 
     @cached_property
     def surplus(self) -> Ints:
@@ -170,9 +169,9 @@ class Plan(Reportable):
             used = sum(lengths[column] * copies for column, copies in run.cuts)
             pieces = sum(copies for _, copies in run.cuts)
             # The last cut takes a full kerf only if that much is left.
-            kerf += min(pieces * blade, bar - ends - used) * run.times
-            made += used * run.times
-            stock += bar * run.times
+            kerf += min(pieces * blade, bar - ends - used) * run.count
+            made += used * run.count
+            stock += bar * run.count
         trim = ends * self.stock_used
         return ordered, made - ordered, kerf, trim, stock - made - kerf - trim, stock
 
@@ -218,18 +217,18 @@ def _runs(
     if stock_indices is None and len(problem.stocks) > 1:
         raise ValueError("stock_indices is needed, as the problem has several stocks")
     last_stock = len(problem.stocks) - 1
-    times = [whole(count, "a pattern's count", 0, 2**63 - 1) for count in counts]
+    whole_counts = [whole(count, "a pattern's count", 0, 2**63 - 1) for count in counts]
     given_stocks = [0] * len(table) if stock_indices is None else stock_indices
     stocks = [whole(index, "a stock index", 0, last_stock) for index in given_stocks]
-    for name, values in (("counts", times), ("stock_indices", stocks)):
+    for name, values in (("counts", whole_counts), ("stock_indices", stocks)):
         if len(values) != len(table):
             raise ValueError(f"patterns has {len(table)} rows but {name} has {len(values)} values")
 
-    cuts: list[list[tuple[int, int]]] = [[] for _ in times]
+    cuts: list[list[tuple[int, int]]] = [[] for _ in whole_counts]
     rows, columns = np.nonzero(table != 0)
     entries = zip(rows.tolist(), columns.tolist(), table[rows, columns].tolist(), strict=True)
     for row, column, copies in entries:
         if type(copies) is not int or copies < 0:
             copies = whole(copies, f"patterns[{row}][{column}]")
         cuts[row].append((column, copies))
-    return tuple(map(Run, stocks, map(tuple, cuts), times))
+    return tuple(map(Run, stocks, map(tuple, cuts), whole_counts))

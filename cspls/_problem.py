@@ -20,7 +20,8 @@ from cspls._numbers import (
     tidy,
     whole,
 )
-from cspls._search.core.instance import MAX_PIECES, Instance, scale
+from cspls._scaling import MAX_PIECES, scale
+from cspls._search.core.instance import Instance
 from cspls._stock import Stock, StockLike, priced_stocks
 
 MAX_DISTINCT_LENGTHS = 5_000
@@ -116,7 +117,18 @@ class Problem:
             _given_surplus=given_surplus,
         )
         self._require_pieces_to_fit()
-        vars(self)["_instance"] = scale(self)
+        vars(self)["_instance"] = scale(
+            distinct,
+            totals,
+            self.stocks,
+            kerf=exact(self.kerf),
+            trim=exact(self.trim[0]) + exact(self.trim[1]),
+            max_pieces=self.max_pieces,
+            max_lengths=self.max_lengths,
+            max_waste=self.max_waste,
+            min_run=self.min_run,
+            max_surplus=self.max_surplus,
+        )
 
     def replace(self, **changes: Any) -> "Problem":
         """A copy with some constructor arguments changed: ``problem.replace(kerf=3)``."""

@@ -10,9 +10,10 @@ from cspls._problem import Problem
 from cspls._search.baselines.kombi import combined
 from cspls._search.baselines.shp import sequential_plan
 from cspls._search.core.bounds import material_bound
+from cspls._search.core.forms import without_needless_surplus
 from cspls._search.core.instance import Instance
-from cspls._search.least_cost.search import LeastCost
-from cspls._search.results import stats_of, to_plan, without_needless_surplus
+from cspls._search.least_cost.search import LeastCostSearch
+from cspls._search.results import stats_of, to_plan
 
 __all__ = ["kombi", "shp"]
 
@@ -39,15 +40,13 @@ def kombi(problem: Problem) -> Plan:
     instance = _supported_instance(problem, "kombi")
     started, budget = now(), Budget()
     # As in the original, the start comes from the LP: a greedy one has many more patterns.
-    search = LeastCost(instance, greedy_first=False)
-    part = budget.part(max_evaluations=_START_EVALUATIONS)
-    search.advance(part)
-    budget.absorb(part)
+    search = LeastCostSearch(instance, greedy_first=False)
+    with budget.part(max_evaluations=_START_EVALUATIONS) as part:
+        search.advance(part)
     start = search.best or sequential_plan(instance, budget)
 
-    part = budget.part(max_evaluations=_COMBINING_EVALUATIONS)
-    solution = combined(instance, without_needless_surplus(instance, start), part)
-    budget.absorb(part)
+    with budget.part(max_evaluations=_COMBINING_EVALUATIONS) as part:
+        solution = combined(instance, without_needless_surplus(instance, start), part)
     solution = without_needless_surplus(instance, solution)
     return to_plan(problem, solution, search.bound, stats_of(budget, started))
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from cspls._numbers import MAX_ROWS, exact, positive, whole
 from cspls._problem import Problem
-from cspls._search.core.instance import MAX_PIECES
+from cspls._scaling import MAX_PIECES
 
 __all__ = ["generate", "instances"]
 

@@ -154,7 +154,7 @@ def test_bad_types_are_named(changes, message):
 
 def test_generous_limits_do_not_overflow():
     generous = dict.fromkeys(["max_pieces", "max_lengths", "max_waste", "max_surplus"], 10**30)
-    rules = Problem([30], [4], Stock(100, available=10**30), **generous)._instance.model
+    model = Problem([30], [4], Stock(100, available=10**30), **generous)._instance.model
     assert not (model.caps_surplus or model.limits_supply or model.limits_waste)
 
 

@@ -9,7 +9,7 @@ from brute_force import least_costs, tiny_problem
 import cspls
 from cspls import InfeasibleError, Problem, Stock
 from cspls._kernels.core.budget import Budget
-from cspls._search.least_cost.strategy import Cheapest
+from cspls._search.least_cost.strategy import LeastCost
 from cspls._search.portfolio.board import Board, Goal
 from cspls._search.portfolio.scheduler import run
 from cspls._search.regroup.strategy import Regroup
@@ -188,5 +188,5 @@ def test_huge_exact_demands_need_no_more_patterns_than_lengths(search):
 def test_regrouping_leaves_free_stock_to_meet_the_limit():
     problem = ORDERS.replace(stock=[Stock(2400, cost=0), Stock(6000, cost=1)], max_surplus=0)
     board = Board(problem._instance, Goal(max_patterns=5))
-    run(board, Budget(None, 30_000), 0, [Cheapest, Regroup])
+    run(board, Budget(None, 30_000), 0, [LeastCost, Regroup])
     assert board.archive.entries[-1].cost == 0 < board.answers()[0].cost

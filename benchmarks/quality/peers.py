@@ -3,7 +3,7 @@
     python3.12 -m venv .venv-peers && .venv-peers/bin/pip install ortools packingsolver
     python -m benchmarks.quality.peers FOLDER --python .venv-peers/bin/python
 
-FOLDER holds cutgen-optima.csv and fiber/, as for benchmarks.quality.score. The solvers take turns; `solve`
+FOLDER holds cutgen-optima.csv and fiber/, as for score.py. The solvers take turns; `solve`
 has one thread, and a peer all that it wants. Times are by the clock, and leave out imports and
 model building. Every peer's plan is checked. The pattern limit lies a third of the way from a
 first-fit packing of the lengths to their number.

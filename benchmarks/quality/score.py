@@ -1,6 +1,6 @@
 """The score of `frontier` on the CUTGEN1 instances, beside the published results.
 
-python -m benchmarks.quality.score [FOLDER] [--time-limit 1] [--count 100] [--classes 6 12] [--seed 1994]
+python -m benchmarks.quality.score [FOLDER] [--time-limit 1] [--count 100] [--classes 6 12]
 
 For a setup cost of λ stock pieces, an instance takes the plan on its frontier with least
 (stock - optimum) + λ patterns. The score is the sum over the classes of the mean of that.
@@ -28,8 +28,8 @@ from rich.console import Console
 from rich.progress import track
 
 import cspls
-from cspls._search.large import strategy as piecewise
-from cspls._search.portfolio.scheduler import STRATEGIES
+from cspls._search import driver
+from cspls._search.driver import STRATEGIES
 
 SETUP_COSTS = (0.1, 1, 10)
 STANDARD_SEED, STANDARD_COUNT = 1994, 100
@@ -70,7 +70,7 @@ def measure(job: tuple[cspls.Problem, int | None], time_limit: float) -> Outcome
 def leave_out(names: list[str]) -> None:
     """For an ablation: this process searches without some strategies."""
     kept = tuple(strategy for strategy in STRATEGIES if strategy.__name__ not in names)
-    vars(piecewise)["STRATEGIES"] = kept
+    vars(driver)["STRATEGIES"] = kept
 
 
 def least_excess(outcomes: list[Outcome], mean_patterns: float) -> float:

@@ -1,6 +1,6 @@
 from cspls import Problem
 from cspls._kernels.core.budget import Budget
-from cspls._search.least_cost.search import LeastCost
+from cspls._search.least_cost.search import LeastCostSearch
 
 CLASSES = list(range(1, 19))
 COUNT = 5  # instances of each class
@@ -15,6 +15,6 @@ class ByClass:
 
 def least_stock(problem: Problem) -> int:
     """The proved bound, which is the optimum on the standard instances."""
-    search = LeastCost(problem._instance)
+    search = LeastCostSearch(problem._instance)
     search.advance(Budget(max_evaluations=1_000_000))
     return search.bound

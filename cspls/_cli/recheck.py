@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from cspls._check import Run, faults, pieces_made
+from cspls._check import faults, pieces_made
 from cspls._cli.jobs import Inputs, make_reader, shown
 from cspls._cli.messages import refusing_bad_input, tell_notes
 from cspls._input.values import material_names
@@ -11,6 +11,7 @@ from cspls._input.values.records import RULES, CutList, Entry, Notes
 from cspls._numbers import Tidy, exact, tidy
 from cspls._problem import Problem
 from cspls._report.json_reader import Draft
+from cspls._run import Run
 from cspls._stock import Stock
 
 
@@ -117,8 +118,8 @@ def _verdict(draft: Draft, problem: Problem) -> Verdict:
             )
         elif not unordered:
             stock = next((at for at in stocks if problem.stocks[at].cost == bar.cost), stocks[0])
-            runs.append(Run(stock, tuple((columns[length], n) for length, n in cuts), run.times))
-    stock_used = sum(run.times for run in draft.runs)
+            runs.append(Run(stock, tuple((columns[length], n) for length, n in cuts), run.count))
+    stock_used = sum(run.count for run in draft.runs)
     surplus = sum(pieces_made(problem, runs)) - sum(problem.demands.tolist())
     found = found or faults(problem, runs)
     return Verdict(own.material, found, stock_used, len(draft.runs), surplus)

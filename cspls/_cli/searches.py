@@ -4,6 +4,7 @@ from contextlib import nullcontext
 from typing import Any
 
 import cspls
+from cspls import _pareto
 from cspls._cli.jobs import Job
 from cspls._cli.messages import refusing_bad_input, tell
 from cspls._cli.progress import progress_bar
@@ -21,7 +22,7 @@ class Searches:
         self, method: str, options: dict[str, Any], starts: list[Plan], quiet: bool
     ) -> None:
         self._method, self._options, self._starts, self._quiet = method, options, starts, quiet
-        self._found: dict[int, Plan] = {}
+        self._found: tuple[Plan, ...] = ()
         self._latest: Plan | None = None
 
     def run(self, jobs: list[Job], workers: int | None) -> None:
@@ -40,7 +41,7 @@ class Searches:
 
     def _run_alone(self, job: Job) -> None:
         assert job.problem is not None
-        self._found, self._latest = {}, None
+        self._found, self._latest = (), None
 
         def status() -> str:
             plan = self._latest
@@ -52,7 +53,7 @@ class Searches:
                 job.result = self._search(job.problem)
         except KeyboardInterrupt:
             if self._latest is not None:
-                job.result = self._frontier() if self._method == "frontier" else self._latest
+                job.result = Frontier(self._found) if self._method == "frontier" else self._latest
                 tell("warning", job.name, "interrupted: this is the best found so far")
             raise
         except Exception as error:
@@ -97,17 +98,8 @@ class Searches:
         return cspls.solve(problem, progress=self._keep, **options)
 
     def _keep(self, plan: Plan) -> None:
-        rival = self._found.get(plan.n_patterns)
-        if rival is None or plan.cost <= rival.cost:
-            self._found[plan.n_patterns] = plan
+        self._found = _pareto.improved(self._found, plan, _rank) or self._found
         self._latest = plan
-
-    def _frontier(self) -> Frontier:
-        plans: list[Plan] = []
-        for _, plan in sorted(self._found.items()):
-            if not plans or plan.cost < plans[-1].cost:
-                plans.append(plan)
-        return Frontier(plans)
 
     def _start(self, problem: Problem) -> Plan | None:
         """The cheapest saved plan of this material within the pattern limit."""
@@ -126,3 +118,7 @@ class Searches:
         default = None if "max_evaluations" in self._options else 1.0
         is_timed = self._method in ("search", "frontier")
         return self._options.get("time_limit", default) if is_timed else None
+
+
+def _rank(plan: Plan) -> tuple[float, int, int]:
+    return plan.cost, plan.n_patterns, sum(plan.surplus.tolist())

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cspls._check import Run, faults
+from cspls._check import faults
 from cspls._frontier import Frontier
 from cspls._input.values.records import Source
 from cspls._numbers import exact, non_negative, tidy, whole
@@ -19,7 +19,8 @@ from cspls._problem import Problem
 from cspls._report.json_writer import VERSION, Record, checksum
 from cspls._report.notation import safe_text
 from cspls._report.sheet import Result
-from cspls._search.core.instance import MAX_STEPS
+from cspls._run import Run
+from cspls._scaling import MAX_STEPS
 from cspls._stock import Stock
 
 MAX_BYTES = 100_000_000
@@ -232,7 +233,7 @@ def _plan(problem: Problem, runs: list[Run], record: Record) -> Plan:
     for row, run in enumerate(runs):
         for column, copies in run.cuts:
             patterns[row, column] = copies
-    plan = Plan(problem, patterns, [run.times for run in runs], [run.stock for run in runs])
+    plan = Plan(problem, patterns, [run.count for run in runs], [run.stock for run in runs])
     if not unedited:
         return plan
     optimal, any_patterns = (record.get(key) is True for key in ("optimal", "any_patterns"))

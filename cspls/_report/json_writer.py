@@ -1,4 +1,4 @@
-"""The versioned JSON form of plans; docs/outputs.md defines it."""
+"""The versioned JSON form of plans; docs/reference/outputs.md defines it."""
 
 import hashlib
 import json

@@ -114,11 +114,11 @@ def _layouts(plan: Plan) -> Iterator[Layout]:
         run, start, groups = plan._runs[row], head, []
         for column, copies in sorted(run.cuts, key=lambda cut: lengths[cut[0]], reverse=True):
             pitch = lengths[column] + kerf
-            for alike, shares in _hand_out(waiting[column], copies, run.times):
+            for alike, shares in _hand_out(waiting[column], copies, run.count):
                 groups.append(Group(column, lengths[column], alike, start, pitch, shares))
                 start += alike * pitch
         offcut = max(Fraction(0), stocks[run.stock] - tail - start)
-        yield Layout(number, row, run.times, stocks[run.stock], tuple(groups), offcut)
+        yield Layout(number, row, run.count, stocks[run.stock], tuple(groups), offcut)
 
 
 def _waiting_orders(problem: Problem) -> list[deque[Share]]:

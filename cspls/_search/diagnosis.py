@@ -12,7 +12,7 @@ from cspls._problem import Problem
 from cspls._search.bin_packing.packing import fewest_patterns, quick_pattern_bound
 from cspls._search.core.bounds import NO_PLAN
 from cspls._search.exact.enumeration import solve_exactly
-from cspls._search.least_cost.search import LeastCost
+from cspls._search.least_cost.search import LeastCostSearch
 from cspls._search.obstacles import measure, obstacles
 from cspls._stock import Stock
 
@@ -38,7 +38,7 @@ class _Remedy(NamedTuple):
 def require_possible(problem: Problem, max_patterns: int | None, budget: Budget) -> None:
     """Raise ``InfeasibleError`` if it is quick to prove that there is no plan.
 
-    An infeasible LP is left to ``LeastCost``, which sets ``infeasible`` as soon as it meets one.
+    An infeasible LP is left to ``LeastCostSearch``, which sets ``infeasible`` when it meets one.
     """
     instance = problem._instance
     may_be_too_few = max_patterns is not None and max_patterns < instance.n_items
@@ -61,9 +61,8 @@ def diagnose(
     """
     budget = Budget(None, _EVALUATIONS)
     obstacle = next(obstacles(problem, budget), None)
-    part = budget.part(0.4)
-    least, enough = (NO_PLAN, None) if obstacle else _probe(problem, max_patterns, part)
-    budget.absorb(part)
+    with budget.part(0.4) as part:
+        least, enough = (NO_PLAN, None) if obstacle else _probe(problem, max_patterns, part)
     enough = min(filter(None, (enough, patterns_needed)), default=None)
     proved = proved or least > (max_patterns or NO_PLAN - 1)
     if enough is not None and (max_patterns is None or enough <= max_patterns):
@@ -99,14 +98,13 @@ def _probe(problem: Problem, max_patterns: int | None, budget: Budget) -> _Probe
     """A short search for any plan, which goes on to look for one within the limit."""
     instance, least, sizes = problem._instance, 1, []
     if max_patterns is not None:
-        part = budget.part(0.4)
-        packed, least = fewest_patterns(instance, part)
-        budget.absorb(part)
+        with budget.part(0.4) as part:
+            packed, least = fewest_patterns(instance, part)
         sizes += [packed.n_patterns] if packed else []
     if not sizes:
-        search, part = LeastCost(instance), budget.part(0.7 if max_patterns else 1.0)
-        search.advance(part, until_plan=True)
-        budget.absorb(part)
+        search = LeastCostSearch(instance)
+        with budget.part(0.7 if max_patterns else 1.0) as part:
+            search.advance(part, until_plan=True)
         least = NO_PLAN if search.infeasible else least
         sizes += [len(search.runs)] if search.runs else []
     while max_patterns and least < min(sizes, default=NO_PLAN) and not budget.spend(100):
@@ -131,24 +129,22 @@ def _working_remedies(problem: Problem, max_patterns: int | None, budget: Budget
             loosened = problem.replace(**remedy.changes(steps))
         except ValueError:  # past a limit on the size of a problem
             return False
-        part = share.part(max_evaluations=_PROBE_EVALUATIONS)
-        enough = _probe(loosened, max_patterns, part).enough
-        share.absorb(part)
+        with share.part(max_evaluations=_PROBE_EVALUATIONS) as part:
+            enough = _probe(loosened, max_patterns, part).enough
         return enough is not None and enough <= (max_patterns or enough)
 
     found, remedies = [], [remedy for remedy in _remedies(problem) if remedy.most > 0]
     for index, remedy in enumerate(remedies):
-        share = budget.part(1 / (len(remedies) - index))
-        if works(remedy, remedy.most, share):
-            fails, suffices = 0, remedy.most
-            while suffices - fails > 1:
-                # The geometric mean gets to a small answer in few probes.
-                steps = max(fails + 1, math.isqrt(max(1, fails) * suffices))
-                fails, suffices = (
-                    (fails, steps) if works(remedy, steps, share) else (steps, suffices)
-                )
-            found.append(remedy.words(suffices))
-        budget.absorb(share)
+        with budget.part(1 / (len(remedies) - index)) as share:
+            if works(remedy, remedy.most, share):
+                fails, suffices = 0, remedy.most
+                while suffices - fails > 1:
+                    # The geometric mean gets to a small answer in few probes.
+                    steps = max(fails + 1, math.isqrt(max(1, fails) * suffices))
+                    fails, suffices = (
+                        (fails, steps) if works(remedy, steps, share) else (steps, suffices)
+                    )
+                found.append(remedy.words(suffices))
     return found
 
 
@@ -168,11 +164,11 @@ def _rules_in_force(problem: Problem) -> list[str]:
 def _remedies(problem: Problem) -> Iterator[_Remedy]:
     instance = problem._instance
     most_pieces = int(instance.capacities.max() // instance.sizes.min())
-    most_runs = max(int(instance.demands.max()), problem.min_run)
+    most_count = max(int(instance.demands.max()), problem.min_run)
     if scarce := [stock for stock in problem.stocks if stock.available is not None]:
         longest = max(scarce, key=lambda stock: exact(stock.length))
         yield _Remedy(
-            most_runs * instance.n_items,
+            most_count * instance.n_items,
             lambda n: {"stock": [*problem.stocks, Stock(longest.length, longest.cost, n)]},
             lambda n: f"adding {n} more of stock {measure(problem, exact(longest.length))}",
         )
@@ -183,7 +179,7 @@ def _remedies(problem: Problem) -> Iterator[_Remedy]:
         waste = exact(problem.max_waste)
         yield _setting("max_waste", waste, step, math.ceil((max(lengths) - waste) / step))
     if caps := [cap for cap in problem.max_surplus if cap is not None]:
-        yield _setting("max_surplus", min(caps), 1, most_runs * most_pieces)
+        yield _setting("max_surplus", min(caps), 1, most_count * most_pieces)
     yield _setting("min_run", problem.min_run, -1, problem.min_run - 1)
     if problem.max_pieces is not None:
         yield _setting("max_pieces", problem.max_pieces, 1, most_pieces - problem.max_pieces)

@@ -12,17 +12,37 @@ from cspls._kernels.core.budget import Budget, now
 from cspls._numbers import Number, non_negative, positive, whole
 from cspls._plan import Plan
 from cspls._problem import Problem
+from cspls._search.bin_packing.strategy import BinPacking
 from cspls._search.core.bounds import material_bound
-from cspls._search.core.sparse import is_large
+from cspls._search.core.traits import is_large
+from cspls._search.counts_first.strategy import CountsFirst
 from cspls._search.diagnosis import diagnose, require_possible
+from cspls._search.exact.strategy import Exact
 from cspls._search.large.groups import less_surplus
 from cspls._search.large.matching import matched_plans
-from cspls._search.large.strategy import strategies_for
+from cspls._search.large.strategy import Piecewise
+from cspls._search.least_cost.strategy import LeastCost
+from cspls._search.paper.strategy import LocalSearch
 from cspls._search.portfolio.archive import Entry
 from cspls._search.portfolio.board import SECONDS_PER_ROW, Board, Goal
 from cspls._search.portfolio.scheduler import run, run_in_threads
+from cspls._search.portfolio.strategy import Strategy
+from cspls._search.regroup.strategy import Regroup
 from cspls._search.results import runs_of, runs_to_plan, stats_of
 from cspls._search.surplus.search import least_surplus
+from cspls._search.sweep.strategy import Sweep
+
+STRATEGIES: tuple[type[Strategy], ...] = (
+    LeastCost,
+    BinPacking,
+    Exact,
+    LocalSearch,
+    Sweep,
+    CountsFirst,
+    Regroup,
+    Piecewise,
+)
+"""The one list of strategies. Among equal shares, the earlier goes first."""
 
 DEFAULT_SECONDS = 1.0
 MAX_THREADS = 1024
@@ -31,6 +51,7 @@ _LEAST_SECONDS = 0.03
 _LEAST_EVALUATIONS = 20_000
 _LEAST_ITEMS = 300  # and as long again for each further so many items
 _POLISH_EVALUATIONS = 100_000  # for the surplus of all answers together
+_LEAST_POLISH, _POLISH_PARTS = 2_000, 20  # under a limit on work: this, and one part in so many
 _POLISH_SECONDS = 0.012  # past the time limit, at most
 # The plans of a large frontier get this share of the time, for at most so many patterns in all.
 _PLANS_SHARE = 0.2
@@ -46,6 +67,12 @@ def checked_goal(problem: Problem, max_patterns: int | None, setup_cost: Number 
         None if max_patterns is None else min(whole(max_patterns, "max_patterns", 1), 10**18),
         setups / problem._instance.cost_unit,
     )
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 @dataclass(frozen=True)
@@ -68,7 +95,7 @@ class Limits:
             seconds = float(positive(time_limit, "time_limit"))
         threads = whole(threads, "threads", 1, MAX_THREADS)
         if evaluations is None:  # more threads than cores would only overrun the time
-            threads = min(threads, 2 * (os.cpu_count() or 1))
+            threads = min(threads, 2 * usable_cores())
         return cls(seconds, evaluations, whole(seed, "seed"), threads)
 
 
@@ -95,7 +122,7 @@ class Search:
         self._board.bound = material_bound(problem._instance)
         for plan in initial:
             self._board.archive.offer_runs(runs_of(plan, problem))
-        self._strategies = strategies_for(problem._instance)
+        self._strategies = [each for each in STRATEGIES if each.suits(problem._instance)]
         self._next_report = 0.0
         if is_large(problem._instance):
             seconds = min(limits.seconds or math.inf, 1e-6 * self._budget.max_evaluations)
@@ -154,15 +181,16 @@ class Search:
         spare = 0.0 if self._budget.is_cancelled() else self._budget.seconds_left
         # Making the plans takes about half of the estimate; the polish may have the rest.
         making = board.seconds_to_finish() / 2 if is_large(board.instance) else 0.0
-        work = min(_POLISH_EVALUATIONS, 2_000 + self._budget.max_evaluations // 20)
+        work = min(
+            _POLISH_EVALUATIONS, _LEAST_POLISH + self._budget.max_evaluations // _POLISH_PARTS
+        )
         budget = Budget(max(_POLISH_SECONDS, spare) - making, work)
         for index, entry in enumerate(answers):
-            part = budget.part(1 / (len(answers) - index))
-            if entry.surplus and is_large(board.instance):
-                board.archive.admit(less_surplus(board.instance, entry, part))
-            elif entry.surplus and not part.spend():
-                board.archive.offer(least_surplus(board.instance, entry.solution, part))
-            budget.absorb(part)
+            with budget.part(1 / (len(answers) - index)) as part:
+                if entry.surplus and is_large(board.instance):
+                    board.archive.admit(less_surplus(board.instance, entry, part))
+                elif entry.surplus and not part.spend():
+                    board.archive.offer(least_surplus(board.instance, entry.solution, part))
         self._budget.absorb(budget)
 
     def _report(self, source: Board) -> None:

@@ -92,17 +92,16 @@ def _lengths_without_pattern(problem: Problem, budget: Budget) -> Iterator[str]:
     instance = problem._instance
     knapsack, usable = Knapsack(instance.model), np.flatnonzero(usable_supply(instance)).tolist()
     unplaced = set(range(instance.n_items))
-    part = budget.part(0.1, _PATTERN_EVALUATIONS)
     homeless = None
-    while unplaced and homeless is None and not part.spend(10):
-        item = unplaced.pop()
-        prices, limits = np.zeros(instance.n_items), instance.max_copies
-        prices[item] = 1.0
-        found = knapsack.best(prices, limits, 0.5, part)
-        unplaced -= {other for stock in usable for other, _ in found[stock][0]}
-        if all(found[stock][1] < 1 for stock in usable):
-            homeless = item
-    budget.absorb(part)
+    with budget.part(0.1, _PATTERN_EVALUATIONS) as part:
+        while unplaced and homeless is None and not part.spend(10):
+            item = unplaced.pop()
+            prices, limits = np.zeros(instance.n_items), instance.max_copies
+            prices[item] = 1.0
+            found = knapsack.best(prices, limits, 0.5, part)
+            unplaced -= {other for stock in usable for other, _ in found[stock][0]}
+            if all(found[stock][1] < 1 for stock in usable):
+                homeless = item
     if homeless is not None:
         waste = measure(problem, exact(problem.max_waste or 0))
         yield (

@@ -1,12 +1,12 @@
 """From a solution of the integer instance to the checked plan that the user gets."""
 
 from cspls._kernels.core.budget import Budget, now
-from cspls._kernels.core.needless import drop_needless
 from cspls._numbers import tidy
 from cspls._plan import Plan, Stats
 from cspls._problem import Problem
-from cspls._search.core.forms import Run, to_runs, to_solution
-from cspls._search.core.instance import Instance, Solution
+from cspls._run import Run
+from cspls._search.core.forms import to_runs, to_solution
+from cspls._search.core.instance import Solution
 
 
 def to_plan(problem: Problem, solution: Solution, bound: int, stats: Stats) -> Plan:
@@ -20,7 +20,7 @@ def runs_to_plan(
     """Longest runs come first."""
     instance, costs = problem._instance, problem._instance.costs.tolist()
     optimal = sum(costs[stock] * count for stock, _, count in runs) <= bound
-    plan = Plan._of_runs(problem, sorted(runs, key=lambda run: -run[2]))
+    plan = Plan._of_runs(problem, sorted(runs, key=lambda run: -run.count))
     return plan._claiming(bound * instance.cost_unit, optimal, stats, for_any_patterns)
 
 
@@ -37,14 +37,14 @@ def runs_of(initial: Plan, problem: Problem) -> list[Run]:
             initial = _carried_over(initial, problem)
         except ValueError as error:
             raise ValueError(f"initial is a plan for another problem; here, {error}") from None
-    return [(stock, cuts, times) for stock, cuts, times in initial._runs]
+    return list(initial._runs)
 
 
 def _carried_over(plan: Plan, problem: Problem) -> Plan:
     """The same cuts as a plan for ``problem``."""
     columns = {length: column for column, length in enumerate(problem._exact_lengths)}
     runs: list[Run] = []
-    for index, cuts, times in plan._runs:
+    for index, cuts, count in plan._runs:
         old = plan.problem.stocks[index]
         alike = [at for at, stock in enumerate(problem.stocks) if stock.length == old.length]
         if not alike:
@@ -53,15 +53,11 @@ def _carried_over(plan: Plan, problem: Problem) -> Plan:
         if unordered := copies.keys() - columns.keys():
             raise ValueError(f"length {tidy(min(unordered))} is not ordered")
         stock = next((at for at in alike if problem.stocks[at].cost == old.cost), alike[0])
-        runs.append((stock, tuple(sorted((columns[key], n) for key, n in copies.items())), times))
+        runs.append(
+            Run(stock, tuple(sorted((columns[key], n) for key, n in copies.items())), count)
+        )
     return Plan._of_runs(problem, runs)
 
 
 def stats_of(budget: Budget, started: float) -> Stats:
     return Stats(budget.lp_solves, budget.pivots, now() - started, budget.evaluations)
-
-
-def without_needless_surplus(instance: Instance, solution: Solution) -> Solution:
-    """Drop every piece that can leave its pattern with the demand still met."""
-    solution = solution.compacted()  # a copy, and equal patterns cannot now drift apart
-    return solution.compacted() if drop_needless(instance.model, *solution) else solution

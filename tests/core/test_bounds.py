@@ -7,7 +7,7 @@ from brute_force import least_cost, tiny_problem
 from cspls import Problem, Stock
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.core.knapsack import Knapsack
-from cspls._search.core.bounds import NO_PLAN, cannot_fill, cover_bound, material_bound, price_bound
+from cspls._search.core.bounds import NO_PLAN, cannot_fill, material_bound, price_bound, stock_bound
 from cspls._search.least_cost.relaxation import coarsened
 
 
@@ -33,7 +33,7 @@ def test_cover_is_the_least_cost_of_whole_stock_pieces():
         ceilings, worth = [rng.randint(0, 12) for _ in stocks], rng.randint(1, 50)
         choices = itertools.product(*(range(stock.available + 1) for stock in stocks))
         costs = [instance.costs @ used for used in choices if np.dot(ceilings, used) >= worth]
-        assert cover_bound(instance, worth, ceilings) == min(costs, default=NO_PLAN)
+        assert stock_bound(instance, worth, ceilings) == min(costs, default=NO_PLAN)
 
 
 def test_rounding_error_does_not_lift_a_bound_that_is_a_whole_number():

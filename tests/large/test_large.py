@@ -7,12 +7,12 @@ import pytest
 import cspls
 from cspls import Problem, Stock, cutgen
 from cspls._kernels.core.budget import Budget
-from cspls._search.core.forms import to_solution
-from cspls._search.core.sparse import Part, SparsePlan
+from cspls._search.core.forms import to_runs, to_solution, without_needless_surplus
+from cspls._search.core.sparse import SparseSolution
 from cspls._search.large.matching import matched_plans, spliced_plan
-from cspls._search.least_cost.search import LeastCost
+from cspls._search.large.part import Part
+from cspls._search.least_cost.search import LeastCostSearch
 from cspls._search.portfolio.archive import Archive, Entry, thinned
-from cspls._search.results import without_needless_surplus
 
 RULES = [
     {},
@@ -37,9 +37,9 @@ def checked(problem, runs):
 
 
 def first_plan(instance):
-    search = LeastCost(instance)
+    search = LeastCostSearch(instance)
     search.advance(Budget(), until_plan=True)
-    return SparsePlan(instance, search.runs)
+    return SparseSolution(instance, search.runs)
 
 
 @pytest.mark.parametrize("span", [(0.01, 0.2), (0.01, 0.8), (0.2, 0.8)])
@@ -103,8 +103,8 @@ def test_a_parts_cheapest_solution_fits_back_into_the_plan(rules):
     plan = first_plan(problem._instance)
     for _ in range(15):
         part, cost = Part(plan, rng.sample(plan.runs, 6)), plan.cost
-        search = LeastCost(part.instance)
-        search.offer(part.solution)
+        search = LeastCostSearch(part.instance)
+        search.offer_runs(to_runs(part.solution))
         search.advance(Budget(None, 500))
         part.put_back(search.best)
         assert plan.cost <= cost
@@ -116,13 +116,16 @@ def test_a_parts_cheapest_solution_fits_back_into_the_plan(rules):
 def test_a_part_gives_a_demand_to_an_item_that_only_fills_a_pattern():
     problem = Problem([6, 3, 7], [4, 1, 2], 10, max_waste=1)
     runs = [(0, ((0, 1), (1, 1)), 4), (0, ((1, 1), (2, 1)), 2)]
-    assert Part(SparsePlan(problem._instance, runs), runs[:1]).instance.demands.tolist() == [4, 1]
+    assert Part(SparseSolution(problem._instance, runs), runs[:1]).instance.demands.tolist() == [
+        4,
+        1,
+    ]
 
 
 def test_a_group_that_the_others_make_needless_goes():
     problem = Problem([6, 3], [2, 2], 10)
     runs = [(0, ((0, 1), (1, 1)), 2), (0, ((1, 2),), 5)]
-    plan = SparsePlan(problem._instance, runs)
+    plan = SparseSolution(problem._instance, runs)
     part = Part(plan, runs[1:])
     assert part.instance.n_items == 0
     part.put_back(None)
@@ -132,7 +135,7 @@ def test_a_group_that_the_others_make_needless_goes():
 def test_dropping_needless_pieces_merges_the_patterns_that_become_equal():
     instance = Problem([5, 3, 2], [6, 1, 1], 10)._instance
     runs = [(0, ((0, 1), (1, 1)), 3), (0, ((0, 1),), 2), (0, ((0, 1), (1, 1), (2, 1)), 1)]
-    plan = SparsePlan(instance, runs)
+    plan = SparseSolution(instance, runs)
     plan.drop_needless()
     assert sorted(plan.runs) == [(0, ((0, 1),), 5), runs[2]]
     assert without_needless_surplus(instance, to_solution(instance, runs)).n_patterns == 2

@@ -6,13 +6,13 @@ from brute_force import least_cost, tiny_problem
 
 from cspls import Plan, Problem, Stock, cutgen
 from cspls._kernels.core.budget import Budget
-from cspls._search.core.instance import Solution
-from cspls._search.least_cost import search as module
-from cspls._search.least_cost.search import LeastCost
+from cspls._run import Run
+from cspls._search.least_cost import tuning
+from cspls._search.least_cost.search import LeastCostSearch
 
 
 def searched(problem, evaluations=500_000, **options):
-    search = LeastCost(problem._instance)
+    search = LeastCostSearch(problem._instance)
     search.advance(Budget(None, evaluations), **options)
     return search
 
@@ -45,7 +45,7 @@ def test_tiny_problems_are_settled():
 
 
 def test_without_enumeration_bounds_hold_and_plans_are_nearly_always_best(monkeypatch):
-    monkeypatch.setattr(module, "_EXACT_EVALUATIONS", 0)
+    monkeypatch.setattr(tuning, "EXACT_EVALUATIONS", 0)
     misses = 0
     for seed in range(200, 300):
         problem = tiny_problem(seed, option_rate=0.4)
@@ -125,7 +125,7 @@ def test_the_coarse_lp_bounds_a_problem_too_large_for_the_full_one():
 
 def test_small_slices_of_budget_reach_the_same_end_with_valid_bounds():
     problem = cutgen.instances(12, 1, seed=5)[0]
-    optimum, search = searched(problem).bound, LeastCost(problem._instance)
+    optimum, search = searched(problem).bound, LeastCostSearch(problem._instance)
     for _ in range(5000):
         search.advance(Budget(None, 5))
         assert search.bound <= optimum
@@ -139,22 +139,14 @@ def test_the_same_seed_and_budget_give_the_same_plan():
 
 
 def test_an_offer_that_meets_the_bound_ends_the_search():
-    search = LeastCost(Problem([3, 7], [5, 5], 10)._instance)
+    search = LeastCostSearch(Problem([3, 7], [5, 5], 10)._instance)
     assert not search.done
-    search.offer(Solution(np.array([[1, 1]]), np.array([0]), np.array([5])))
+    search.offer_runs([Run(0, ((0, 1), (1, 1)), 5)])
     assert search.done
     assert search.best.counts.tolist() == [5]
 
 
-def test_generated_patterns_fit():
-    instance = cutgen.instances(18, 1, seed=5)[0]._instance
-    search = LeastCost(instance, greedy_first=False)
-    search.advance(Budget())
-    assert search.generated.patterns.any(axis=0).all()
-    assert (search.generated.patterns @ instance.sizes <= instance.capacities[0]).all()
-
-
 def test_ctrl_c(ctrl_c_soon):
-    search = LeastCost(triplets(300, 10**6, seed=1)._instance)
+    search = LeastCostSearch(triplets(300, 10**6, seed=1)._instance)
     with ctrl_c_soon(), pytest.raises(KeyboardInterrupt):
         search.advance(Budget(20))

@@ -7,8 +7,8 @@ from brute_force import least_costs, tiny_problem
 from cspls import InfeasibleError, Plan, Problem, Stock, cutgen
 from cspls._kernels.core.budget import Budget
 from cspls._search.core.instance import Solution
-from cspls._search.least_cost.search import LeastCost
-from cspls._search.regroup.search import Regrouping
+from cspls._search.least_cost.search import LeastCostSearch
+from cspls._search.regroup.search import RegroupSearch
 
 
 def solution(*runs):
@@ -33,7 +33,7 @@ def checked(problem, found):
 
 
 def searched(problem, start, evaluations=5000, seed=0, **limits):
-    search = Regrouping(problem._instance, checked(problem, start), seed, **limits)
+    search = RegroupSearch(problem._instance, checked(problem, start), seed, **limits)
     search.advance(Budget(max_evaluations=evaluations))
     for found in search.cheapest.values():
         checked(problem, found)
@@ -41,7 +41,7 @@ def searched(problem, start, evaluations=5000, seed=0, **limits):
 
 
 def least_cost_start(problem):
-    search = LeastCost(problem._instance)
+    search = LeastCostSearch(problem._instance)
     search.advance(Budget(max_evaluations=30_000))
     return search.best
 
@@ -188,7 +188,7 @@ def test_tiny_problems_reach_the_least_cost_under_each_pattern_limit():
 
 def test_the_course_depends_on_the_seed_and_not_on_the_slices():
     problem, start = exact_job(11)
-    sliced, spent = Regrouping(problem._instance, start, 1), 0
+    sliced, spent = RegroupSearch(problem._instance, start, 1), 0
     for _ in range(20):
         budget = Budget(max_evaluations=700)
         sliced.advance(budget)
@@ -200,7 +200,7 @@ def test_the_course_depends_on_the_seed_and_not_on_the_slices():
 def test_an_offer_is_taken_only_if_better():
     problem, start = exact_job(6)
     better = searched(problem, start).best
-    search = Regrouping(problem._instance, start, 0)
+    search = RegroupSearch(problem._instance, start, 0)
     search.offer(better)
     search.offer(start)
     assert runs_of(search.best) == runs_of(better)
@@ -209,7 +209,7 @@ def test_an_offer_is_taken_only_if_better():
 def test_a_cheaper_offer_may_have_many_more_patterns():
     lengths = list(range(1000, 1400))
     problem = Problem(lengths, [1] * 400, [Stock(1400, 1), Stock(500_000, 999)], max_surplus=0)
-    search = Regrouping(problem._instance, solution((1, [1] * 400, 1)), 0)
+    search = RegroupSearch(problem._instance, solution((1, [1] * 400, 1)), 0)
     search.offer(solution(*((1, row) for row in np.eye(400))))
     search.advance(Budget(max_evaluations=3000))
     assert list(search.cheapest) == [1, 400]
@@ -223,7 +223,7 @@ def test_a_spent_budget_leaves_the_start():
 
 def test_ctrl_c_leaves_a_search_that_can_go_on(ctrl_c_soon):
     problem, start = exact_job(12)
-    search = Regrouping(problem._instance, start, 0)
+    search = RegroupSearch(problem._instance, start, 0)
     with pytest.raises(KeyboardInterrupt), ctrl_c_soon():
         search.advance(Budget(seconds=30))
     search.advance(Budget(max_evaluations=1000))

@@ -9,10 +9,11 @@ from cspls._kernels.core.budget import Budget
 from cspls._kernels.surplus.recount import Recount
 from cspls._kernels.surplus.walk import SurplusWalk
 from cspls._plan import Stats
+from cspls._search.core.forms import without_needless_surplus
 from cspls._search.core.instance import Solution
 from cspls._search.exact.enumeration import solve_exactly
-from cspls._search.least_cost.search import LeastCost
-from cspls._search.results import to_plan, without_needless_surplus
+from cspls._search.least_cost.search import LeastCostSearch
+from cspls._search.results import to_plan
 from cspls._search.surplus.search import least_surplus
 
 
@@ -135,7 +136,7 @@ def job_with_rules(seed):
 
 
 def some_solution(instance):
-    search = LeastCost(instance)
+    search = LeastCostSearch(instance)
     search.advance(Budget(max_evaluations=3000))
     return search.best
 

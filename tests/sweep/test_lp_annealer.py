@@ -83,7 +83,7 @@ def test_annealing_saves_stock_within_the_rules(rules):
 
 def test_an_item_that_needs_no_pattern_does_not_hang_an_exchange():
     instance = Problem([3, 4], [6, 1], 9)._instance
-    rules = dataclasses.replace(instance, demands=np.array([6, 0])).model
+    model = dataclasses.replace(instance, demands=np.array([6, 0])).model
     patterns = Patterns(model, 1)
     patterns.load(np.array([[3, 0]]), np.array([0]))
     annealer = LpAnnealer(patterns, BestSolutions(model, [math.inf] * 2), Budget(), 1)

@@ -4,7 +4,7 @@ from cspls._kernels.sweep.best_solutions import BestSolutions
 
 class LpAnnealer:
     def __init__(
-        self, patterns: Patterns, best_solutions: BestSolutions, budget: Budget, seed: int
+        self, patterns: Patterns, found: BestSolutions, budget: Budget, seed: int
     ) -> None: ...
     @property
     def energy(self) -> float: ...

@@ -8,11 +8,12 @@ import numpy as np
 
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.core.model import UNLIMITED
+from cspls._run import Run
 from cspls._search.core.bounds import material_bound, usable_supply
-from cspls._search.core.forms import Run, to_solution
+from cspls._search.core.forms import to_solution
 from cspls._search.core.instance import Instance, Solution
 from cspls._search.core.one_run import Undecided, shortest_run
-from cspls._search.least_cost.search import LeastCost
+from cspls._search.least_cost.search import LeastCostSearch
 
 
 class FewestPatterns(NamedTuple):
@@ -29,7 +30,7 @@ def fewest_patterns(instance: Instance, budget: Budget) -> FewestPatterns:
 
 def fewest_runs(instance: Instance, budget: Budget) -> tuple[list[Run], int]:
     """``fewest_patterns`` in sparse form."""
-    search = LeastCost(_bin_packing(instance))
+    search = LeastCostSearch(_bin_packing(instance))
     search.advance(budget)
     bins = [[item for item, _ in cuts] for _, cuts, _ in search.runs]
     return runs_for(instance, bins, budget), search.bound
@@ -71,12 +72,12 @@ def runs_for(instance: Instance, bins: list[list[int]], budget: Budget) -> list[
         for stock in range(len(costs)):
             with suppress(Undecided):
                 run = shortest_run(instance, items, stock, budget)
-                if run and run[2] <= supply[stock]:
-                    options.append((costs[stock] * run[2], run))
+                if run and run.count <= supply[stock]:
+                    options.append((costs[stock] * run.count, run))
             if options and budget.spend():
                 break
         if not options:
             return []
         runs.append(min(options)[1])
-        supply[runs[-1][0]] -= runs[-1][2]
+        supply[runs[-1].stock] -= runs[-1].count
     return runs

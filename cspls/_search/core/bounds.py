@@ -1,4 +1,4 @@
-"""Proved lower bounds on cost, from any prices for the items. See docs/bounds.md."""
+"""Proved lower bounds on cost, from any prices for the items. See docs/internals/bounds.md."""
 
 import math
 from fractions import Fraction
@@ -15,7 +15,7 @@ from cspls._search.core.instance import Instance
 NO_PLAN = 10**40
 """The bound of an instance that has no plan: more than any plan can cost."""
 
-_MAX_COVER_STEPS = 400
+_MAX_BRANCHES = 400
 
 
 class _Source(NamedTuple):
@@ -49,11 +49,11 @@ def material_bound(instance: Instance) -> int:
     made, capacities = least_made(instance).tolist(), instance.capacities.tolist()
     length = sum(size * n for size, n in zip(instance.sizes.tolist(), made, strict=True))
     pieces = np.minimum(instance.capacities // instance.sizes.min(), instance.max_pieces).tolist()
-    runs = instance.min_run * -(-instance.n_items // max(1, instance.model.max_kinds))
+    least_stock = instance.min_run * -(-instance.n_items // max(1, instance.model.max_kinds))
     return max(
-        cover_bound(instance, length, capacities),
-        cover_bound(instance, sum(made), pieces),
-        cover_bound(instance, runs, [1] * len(capacities)),
+        stock_bound(instance, length, capacities),
+        stock_bound(instance, sum(made), pieces),
+        stock_bound(instance, least_stock, [1] * len(capacities)),
     )
 
 
@@ -64,8 +64,8 @@ def cannot_fill(instance: Instance, bound: int) -> bool:
         return False
     least, most = least_made(instance).tolist(), instance.max_made.tolist()
     sizes = instance.sizes.tolist()
-    runs = -(-bound // max(1, int(instance.costs.max())))
-    if runs * least_load > sum(size * made for size, made in zip(sizes, most, strict=True)):
+    least_stock = -(-bound // max(1, int(instance.costs.max())))
+    if least_stock * least_load > sum(size * made for size, made in zip(sizes, most, strict=True)):
         return True
     # The mean piece of each pattern, and so of the plan, is at least least_load / max_pieces.
     margins = [size * instance.max_pieces - least_load for size in sizes]
@@ -84,22 +84,22 @@ def price_bound(instance: Instance, prices: Floats, knapsack: Knapsack, budget: 
     found = knapsack.best(prices, useful_copies(instance), 0.0, budget)
     exponent = 100 - math.frexp(worth)[1]
     ceilings = [math.ceil(math.ldexp(ceiling, exponent)) for _, ceiling in found]
-    return cover_bound(instance, math.floor(math.ldexp(worth, exponent)), ceilings)
+    return stock_bound(instance, math.floor(math.ldexp(worth, exponent)), ceilings)
 
 
-def cover_bound(instance: Instance, worth: int, ceilings: list[int]) -> int:
+def stock_bound(instance: Instance, worth: int, ceilings: list[int]) -> int:
     """The least cost of whole stock pieces whose ceilings add up to ``worth``."""
     # In some best plan, each stock piece is needed for a piece ordered or for a run's minimum.
-    most_runs = sum(instance.demands.tolist()) * instance.min_run
-    supply = [min(pieces, most_runs) for pieces in usable_supply(instance).tolist()]
+    most_stock = sum(instance.demands.tolist()) * instance.min_run
+    supply = [min(pieces, most_stock) for pieces in usable_supply(instance).tolist()]
     stocks = map(_Source, ceilings, instance.costs.tolist(), supply)
     sources = [source for source in stocks if source.worth > 0 and source.supply]
     if len(sources) > 1:
         sources.sort(key=lambda source: Fraction(source.cost, source.worth))
-    return _whole_cover(worth, sources)
+    return _whole_stock(worth, sources)
 
 
-def _fractional_cover(worth: int, sources: list[_Source]) -> int:
+def _fractional_stock(worth: int, sources: list[_Source]) -> int:
     cost = 0
     for source in sources:
         if worth <= source.worth * source.supply:
@@ -109,9 +109,9 @@ def _fractional_cover(worth: int, sources: list[_Source]) -> int:
     return NO_PLAN
 
 
-def _whole_cover(worth: int, sources: list[_Source]) -> int:
+def _whole_stock(worth: int, sources: list[_Source]) -> int:
     """Branch and bound; if that takes long, the least bound of a branch still open."""
-    best, steps = NO_PLAN, _MAX_COVER_STEPS // max(1, len(sources) // 4)
+    best, steps = NO_PLAN, _MAX_BRANCHES // max(1, len(sources) // 4)
 
     def branch(worth: int, cost: int, sources: list[_Source]) -> None:
         nonlocal best, steps
@@ -124,7 +124,7 @@ def _whole_cover(worth: int, sources: list[_Source]) -> int:
             count -= 1
         for taken in range(count, -1, -1):
             left, paid = worth - taken * first.worth, cost + taken * first.cost
-            bound = paid + _fractional_cover(left, others)  # rises as fewer are taken
+            bound = paid + _fractional_stock(left, others)  # rises as fewer are taken
             steps -= 1
             if bound >= best or steps < 0:
                 best = min(best, bound)

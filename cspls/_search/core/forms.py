@@ -1,69 +1,65 @@
-"""What the parts of the least-cost search share: the best plan, the bound and the budget."""
+"""The three forms of a solution, and every conversion between them.
 
-import random
-from collections.abc import Iterator
-from typing import TypeAlias
+- ``Solution``: a dense table, for the kernels that work on the LP.
+- ``list[Run]``: sparse, for Python. ``SparseSolution`` adds running totals to it.
+- ``Packed``: the runs as two arrays, for the kernels that work on runs.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from cspls._kernels.core.budget import Budget
-from cspls._kernels.least_cost.draft import Draft
-from cspls._search.core.bounds import NO_PLAN, cannot_fill, material_bound
+from cspls._kernels.core.needless import drop_needless
+from cspls._numbers import Ints
+from cspls._run import Run
 from cspls._search.core.instance import Instance, Solution
 
-Cuts: TypeAlias = tuple[tuple[int, int], ...]
-Run: TypeAlias = tuple[int, Cuts, int]
-"""A stock, a pattern as sorted (item, copies), and a count."""
 
-Steps: TypeAlias = Iterator[None]
-"""A search that yields wherever it can be paused. The budget may be a new one afterwards."""
+class Packed(NamedTuple):
+    heads: Ints
+    """A row (stock, count) for each run."""
+    cuts: Ints
+    """A row (run, item, copies) for each cut, sorted by run."""
 
+    @classmethod
+    def of_runs(cls, runs: Sequence[Run]) -> "Packed":
+        heads = np.array([(run.stock, run.count) for run in runs], dtype=np.int64)
+        cuts = [(row, item, copies) for row, run in enumerate(runs) for item, copies in run.cuts]
+        return cls(heads.reshape(-1, 2), np.array(cuts, dtype=np.int64).reshape(-1, 3))
 
-class Record:
-    def __init__(self, instance: Instance, seed: int) -> None:
-        self.instance = instance
-        self.rng = random.Random(seed)
-        self.budget = Budget()
-        self.bound = 0
-        self.prove(material_bound(instance))
-        self.cost = NO_PLAN
-        self.runs: list[Run] = []
-        self.relaxation: list[tuple[int, Cuts, float]] = []
-        """The LP's solution, once there is one."""
+    @classmethod
+    def of_solution(cls, solution: Solution) -> "Packed":
+        patterns, stocks, counts = solution
+        rows, items = np.nonzero(patterns)
+        cuts = np.column_stack([rows, items, patterns[rows, items]])
+        return cls(np.column_stack([stocks, counts]), cuts)
 
-    def prove(self, bound: int) -> None:
-        self.bound = NO_PLAN if cannot_fill(self.instance, bound) else max(self.bound, bound)
+    def runs(self) -> list[Run]:
+        """Without those that cut nothing."""
+        cuts: list[list[tuple[int, int]]] = [[] for _ in range(len(self.heads))]
+        for row, item, copies in self.cuts.tolist():
+            cuts[row].append((item, copies))
+        rows = zip(self.heads.tolist(), cuts, strict=True)
+        return [
+            Run(stock, tuple(sorted(row)), count) for (stock, count), row in rows if row and count
+        ]
 
-    def offer(self, runs: list[Run]) -> None:
-        """Keep a whole plan if it is cheaper, or as cheap with fewer patterns."""
-        counts: dict[tuple[int, Cuts], int] = {}
-        for stock, cuts, count in runs:
-            counts[stock, cuts] = counts.get((stock, cuts), 0) + count
-        costs = self.instance.costs.tolist()
-        cost = sum(costs[stock] * count for stock, _, count in runs)
-        if (cost, len(counts)) < (self.cost, len(self.runs)):
-            self.cost = cost
-            self.runs = [(stock, cuts, count) for (stock, cuts), count in counts.items()]
-
-    def offer_draft(self, draft: Draft) -> None:
-        if not draft.n_short and draft.cost < self.cost:
-            self.offer(draft.to_runs())
+    def solution(self, instance: Instance) -> Solution:
+        patterns = np.zeros((len(self.heads), instance.n_items), dtype=np.int64)
+        patterns[self.cuts[:, 0], self.cuts[:, 1]] = self.cuts[:, 2]
+        return Solution(patterns, self.heads[:, 0].copy(), self.heads[:, 1].copy())
 
 
-def to_solution(instance: Instance, runs: list[Run]) -> Solution:
-    patterns = np.zeros((len(runs), instance.n_items), dtype=np.int64)
-    cells = [(row, item, copies) for row, run in enumerate(runs) for item, copies in run[1]]
-    rows, items, copies = np.array(cells, dtype=np.int64).reshape(-1, 3).T
-    patterns[rows, items] = copies
-    stocks = np.array([stock for stock, _, _ in runs], dtype=np.int64)
-    return Solution(patterns, stocks, np.array([count for _, _, count in runs], dtype=np.int64))
+def to_solution(instance: Instance, runs: Sequence[Run]) -> Solution:
+    return Packed.of_runs(runs).solution(instance)
 
 
 def to_runs(solution: Solution) -> list[Run]:
-    cuts: list[list[tuple[int, int]]] = [[] for _ in range(solution.n_patterns)]
-    rows, items = np.nonzero(solution.patterns)
-    cells = zip(rows.tolist(), items.tolist(), solution.patterns[rows, items].tolist(), strict=True)
-    for row, item, copies in cells:
-        cuts[row].append((item, copies))
-    runs = zip(solution.stocks.tolist(), map(tuple, cuts), solution.counts.tolist(), strict=True)
-    return [run for run in runs if run[1] and run[2]]
+    return Packed.of_solution(solution).runs()
+
+
+def without_needless_surplus(instance: Instance, solution: Solution) -> Solution:
+    """Drop every piece that can leave its pattern with the demand still met."""
+    solution = solution.compacted()  # a copy, and equal patterns cannot now drift apart
+    return solution.compacted() if drop_needless(instance.model, *solution) else solution

@@ -1,14 +1,12 @@
 """The shortest run of a single pattern that meets the demand for some items."""
 
-from bisect import bisect_left
 from dataclasses import replace
 
 import numpy as np
 
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.core.knapsack import Knapsack
-from cspls._numbers import Ints
-from cspls._search.core.forms import Run
+from cspls._run import Run
 from cspls._search.core.instance import Instance
 
 
@@ -18,17 +16,6 @@ class Undecided(Exception):
     def __init__(self, least_count: int) -> None:
         super().__init__(least_count)
         self.least_count = least_count
-
-
-def instance_of(instance: Instance, items: Ints | list[int]) -> Instance:
-    """The instance with only these items, in this order."""
-    return replace(
-        instance,
-        sizes=instance.sizes[items],
-        demands=instance.demands[items],
-        max_made=instance.max_made[items],
-        max_copies=instance.max_copies[items],
-    )
 
 
 def shortest_run(instance: Instance, items: list[int], stock: int, budget: Budget) -> Run | None:
@@ -48,7 +35,10 @@ def shortest_run(instance: Instance, items: list[int], stock: int, budget: Budge
     count = max(instance.min_run, -(-load_of(demands) // capacity))
     if budget.spend(15 + len(items)) and len(instance.capacities) * len(items) > 100:
         raise Undecided(count)
-    count += bisect_left(range(count, max(demands)), True, key=fits)
+    enough = max(demands)
+    while count < enough:  # bisect takes no range this long on a 32-bit platform
+        middle = (count + enough) // 2
+        count, enough = (count, middle) if fits(middle) else (middle + 1, enough)
     while count <= min(int(instance.available[stock]), *max_made):
         copies = [-(-demand // count) for demand in demands]
         most = [made // count for made in max_made]
@@ -56,9 +46,9 @@ def shortest_run(instance: Instance, items: list[int], stock: int, budget: Budge
         if within_caps > count:
             count = within_caps
         elif load_of(copies) >= instance.min_loads[stock] or _fill(
-            instance_of(instance, items), stock, copies, count, budget
+            instance.only(items), stock, copies, count, budget
         ):
-            return stock, tuple(sorted(zip(items, copies, strict=True))), count
+            return Run(stock, tuple(sorted(zip(items, copies, strict=True))), count)
         else:
             # A longer run helps only once it needs fewer copies of something.
             drops = [-(-d // (n - 1)) for d, n in zip(demands, copies, strict=True) if n > 1]

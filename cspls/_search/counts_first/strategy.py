@@ -1,4 +1,4 @@
-"""Choose the counts for a target cost, then find patterns that fit them. See docs/search.md."""
+"""Counts for a target cost, then patterns that fit them. See docs/internals/counts-first.md."""
 
 import math
 from collections import defaultdict
@@ -9,47 +9,39 @@ import numpy as np
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.counts_first.beam import BeamSearch
 from cspls._numbers import Ints
-from cspls._search.core.instance import Solution
+from cspls._search.core.instance import Instance, Solution
+from cspls._search.core.traits import FINE_DEMAND, grain
+from cspls._search.counts_first import tuning
 from cspls._search.portfolio.board import Board
-from cspls._search.portfolio.strategy import MAX_SPAN, Strategy, counts_first_share
+from cspls._search.portfolio.strategy import Strategy
 from cspls._search.sweep.strategy import Walker, anneal
-
-_MAX_LEVEL = 40  # the work of a beam grows with the cube of the level
-_MAX_LEVEL_OF_FEW_PIECES = 8
-# Temperatures, in units of log weight.
-_HOT = 2.5
-_WARM = 1.3
-_COLD = 0.5
-_SWEEPS = 0.4  # times the square of the level
-_WARM_SWEEPS = 0.3  # as a share of the first, hot run
-_WIDTH = 3
-_GROWTH = 1.2  # of pairs and width, with each visit to a level
-_MAX_EFFORT = 12
-_SCOUTING_EFFORT = 1.3  # two visits
-_MISSES = 2  # in a row, that end a visit
-_POLISH = 10  # LP moves for each pattern of a new solution
-_MAX_AMBITION = 0.6
 
 
 @dataclass
 class _Progress:
     work: int = 0
     effort: float = 1.0
-    ambition: float = _MAX_AMBITION  # the share of the gap to the bound that a try aims to close
+    ambition: float = (
+        tuning.MAX_AMBITION
+    )  # the share of the gap to the bound that a try aims to close
 
 
 class CountsFirst(Strategy):
     def __init__(self, board: Board, seed: int) -> None:
         super().__init__(board, seed)
         self._progress: dict[int, _Progress] = defaultdict(_Progress)
-        self._unit = -(-int(self.instance.demands.max()) // MAX_SPAN)
+        self._unit = -(-int(self.instance.demands.max()) // FINE_DEMAND)
         self._demands = np.maximum(1, (self.instance.demands + self._unit // 2) // self._unit)
         self._min_count = -(-self.instance.min_run // self._unit)
-        suited = counts_first_share(self.instance)
-        self._share = max(0.02, suited)
-        self._max_level = _MAX_LEVEL_OF_FEW_PIECES + suited * _MAX_LEVEL
-        if self._min_count > MAX_SPAN:
+        suited = grain(self.instance)
+        self._share = max(tuning.LEAST_SHARE, suited)
+        self._max_level = tuning.MAX_LEVEL_OF_FEW_PIECES + suited * tuning.MORE_LEVELS
+        if self._min_count > FINE_DEMAND:
             self._max_level = 0
+
+    @staticmethod
+    def suits(instance: Instance) -> bool:
+        return instance.n_items <= tuning.MAX_ITEMS
 
     def share(self) -> float:
         return self._share if self._levels() else 0.0
@@ -61,7 +53,7 @@ class CountsFirst(Strategy):
             budget.spend(100)
             self._visit(level, progress, budget)
             progress.work += budget.evaluations - before
-            progress.effort = min(_MAX_EFFORT, progress.effort * _GROWTH)
+            progress.effort = min(tuning.MAX_EFFORT, progress.effort * tuning.GROWTH)
 
     def _levels(self) -> list[int]:
         if self.board.lowest_level > self._max_level:
@@ -71,14 +63,17 @@ class CountsFirst(Strategy):
         # Far below a plan that a greedy method made, one as cheap is often quick to find.
         if levels and answers and not board.goal.whole_frontier and levels[0] + 1 < board.limit:
             lower = range(board.lowest_level, min(levels[0], int(self._max_level) + 1))
-            levels += [level for level in lower if self._progress[level].effort < _SCOUTING_EFFORT]
+            levels += [
+                level for level in lower if self._progress[level].effort < tuning.SCOUTING_EFFORT
+            ]
         return [level for level in levels if 2 <= level <= self._max_level]
 
     def _rank(self, level: int) -> float:
         """The level with the least work so far goes next, but low levels settle first."""
         below = self.board.archive.within(level)
+        # Each level between this one and the nearest solution below halves its claim.
         lead = max(0, level - below.n_patterns - 1) if below else 0
-        return (self._progress[level].work / level + 5 * level**2) * (1 << lead)
+        return (self._progress[level].work / level + tuning.HEAD_START * level**2) * (1 << lead)
 
     def _visit(self, level: int, progress: _Progress, budget: Budget) -> None:
         counts, stocks = self._start(level)
@@ -88,28 +83,32 @@ class CountsFirst(Strategy):
             counts // self._unit,
             stocks,
             self._min_count,
-            int(_WIDTH * progress.effort),
+            int(tuning.WIDTH * progress.effort),
             budget,
             self.seed(),
         )
-        hot_pairs = _SWEEPS * progress.effort * level**2
-        pairs, temperature, misses = hot_pairs, _HOT, 0
+        hot_pairs = tuning.PAIRS * progress.effort * level**2
+        pairs, temperature, misses = hot_pairs, tuning.HOT, 0
         if len(self.instance.costs) > 1:  # what failed with other stocks says little about these
-            progress.ambition = max(progress.ambition, _MAX_AMBITION * self.random.random() ** 3)
-        while misses < _MISSES and self.board.can_improve(level) and not budget.spend(10):
+            progress.ambition = max(
+                progress.ambition, tuning.MAX_AMBITION * self.random.random() ** 3
+            )
+        while misses < tuning.MISSES and self.board.can_improve(level) and not budget.spend(10):
             ceiling, bound = self.board.archive.cost_within(level), self.board.bound_within(level)
-            if ceiling == math.inf:
+            if ceiling == math.inf:  # any solution would do, so guess how far above the bound
                 ceiling = (bound + 1) * (1 + self.random.expovariate(2))
             target = ceiling - max(1, int(progress.ambition * (ceiling - bound)))
-            found = beam.attempt(target / self._unit, int(pairs) + 2, temperature, _COLD)
-            pairs, temperature = _WARM_SWEEPS * hot_pairs, _WARM
+            found = beam.attempt(target / self._unit, int(pairs) + 2, temperature, tuning.COLD)
+            pairs, temperature = tuning.WARM_PAIRS * hot_pairs, tuning.WARM
             if found and self._post(Solution(found[0], found[1], found[2] * self._unit), budget):
                 misses = 0
                 least = 1 / max(1, ceiling - bound)
-                progress.ambition = min(_MAX_AMBITION, 1.5 * max(progress.ambition, least))
+                progress.ambition = min(
+                    tuning.MAX_AMBITION, tuning.BOLDER * max(progress.ambition, least)
+                )
             else:
                 misses += 1
-                progress.ambition *= 0.4
+                progress.ambition *= tuning.MEEKER
 
     def _start(self, level: int) -> tuple[Ints, Ints]:
         """Counts and stocks for the slots, from the nearest solution. A visit keeps its stocks."""
@@ -123,9 +122,9 @@ class CountsFirst(Strategy):
             # Mostly one slot tries another stock; now and then all take the same, plentiful one.
             draw = self.random.random()
             supply = np.minimum(instance.available, counts.sum()) + 1e-9
-            if draw < 0.3 or not entry:
+            if draw < tuning.ONE_STOCK or not entry:
                 stocks[:] = self.random.choices(range(len(supply)), (supply**2).tolist())[0]
-            elif draw < 0.7:
+            elif draw < tuning.NEW_STOCKS:
                 stocks[self.random.randrange(level)] = self.random.randrange(len(supply))
         return counts, stocks
 
@@ -137,5 +136,5 @@ class CountsFirst(Strategy):
         if self._unit == 1 and (used <= self.instance.available).all():
             archive.offer(solution)
         walker = Walker(math.inf, solution.patterns, solution.stocks)
-        anneal(self.board, walker, level, _POLISH, budget, self.seed())
+        anneal(self.board, walker, level, tuning.POLISH, budget, self.seed())
         return archive.cost_within(level) < ceiling

@@ -12,11 +12,8 @@ from cspls._numbers import Floats, Ints
 from cspls._search.core.bounds import NO_PLAN, usable_supply, useful_copies
 from cspls._search.core.forms import to_solution
 from cspls._search.core.instance import Instance, Solution
-from cspls._search.core.one_run import Undecided, instance_of, shortest_run
-
-_MAX_STATES = 200_000
-_MAX_PIECES = 500
-_MAX_PATTERNS = 3_000
+from cspls._search.core.one_run import Undecided, shortest_run
+from cspls._search.exact import tuning
 
 
 class Proof(NamedTuple):
@@ -54,7 +51,7 @@ def solve_exactly(
     order = np.argsort(-instance.sizes)
     ranks = np.argsort(instance.costs[stocks] / (patterns @ instance.sizes), kind="stable")
     patterns, stocks = patterns[ranks], stocks[ranks]
-    reordered = instance_of(instance, order)
+    reordered = instance.only(order)
     columns = np.ascontiguousarray(patterns[:, order])
     search = Enumeration(reordered.model, columns, stocks, _prices(reordered, columns, stocks))
     path, complete = search.run(max_patterns, min(below, UNLIMITED), bound, budget)
@@ -77,15 +74,18 @@ def one_pattern(instance: Instance, budget: Budget) -> Proof:
         except Undecided as undecided:
             bound = min(bound, cost * undecided.least_count)
             continue
-        if run and cost * run[2] < best_cost:
-            best, best_cost = run, cost * run[2]
+        if run and cost * run.count < best_cost:
+            best, best_cost = run, cost * run.count
     return Proof(to_solution(instance, [best]) if best else None, min(bound, best_cost))
 
 
 def _all_patterns(instance: Instance) -> tuple[Ints, Ints] | None:
     """The patterns that a best plan may need, and their stocks; None if there are too many."""
     demands = instance.demands.tolist()
-    if sum(demands) > _MAX_PIECES or math.prod(demand + 1 for demand in demands) > _MAX_STATES:
+    if (
+        sum(demands) > tuning.MAX_PIECES
+        or math.prod(demand + 1 for demand in demands) > tuning.MAX_STATES
+    ):
         return None
     if sum(demands) * max(instance.min_run, *demands) * max(1, int(instance.costs.max())) >= 2**53:
         return None
@@ -95,13 +95,13 @@ def _all_patterns(instance: Instance) -> tuple[Ints, Ints] | None:
         room = np.minimum((instance.capacities.max() - patterns @ sizes) // sizes[item], limit)
         room = np.minimum(room, instance.max_pieces - patterns.sum(axis=1))
         room[(patterns > 0).sum(axis=1) >= instance.max_lengths] = 0
-        if room.sum(dtype=np.float64) + len(room) > _MAX_PATTERNS:
+        if room.sum(dtype=np.float64) + len(room) > tuning.MAX_PATTERNS:
             return None
         patterns = np.repeat(patterns, room + 1, axis=0)
         starts = np.cumsum(room + 1) - (room + 1)
         patterns[:, item] = np.arange(len(patterns)) - np.repeat(starts, room + 1)
     patterns = patterns[1:]
-    if len(patterns) * len(instance.capacities) > 4 * _MAX_PATTERNS:
+    if len(patterns) * len(instance.capacities) > 4 * tuning.MAX_PATTERNS:
         return None
 
     # A pattern is not needed if one more piece, of an item with no surplus cap, would fit.

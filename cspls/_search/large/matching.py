@@ -7,31 +7,29 @@ import numpy as np
 
 from cspls._kernels.core.budget import Budget
 from cspls._numbers import Ints
+from cspls._run import Run
 from cspls._search.bin_packing.packing import runs_for
-from cspls._search.core.forms import Run
-from cspls._search.core.instance import Instance
-from cspls._search.core.sparse import SparsePlan, less
-
-_LAYERS = 3
-_WINDOW = 8
-_SPLICES = 4
-_LIKE = 0.8  # a run is shortened to fit an item with at least this share of its first's demand
+from cspls._search.core.instance import Instance, less
+from cspls._search.core.sparse import SparseSolution
+from cspls._search.large import tuning
 
 
-def matched_plans(instance: Instance, budget: Budget, window: int = _WINDOW) -> Iterator[list[Run]]:
+def matched_plans(
+    instance: Instance, budget: Budget, window: int = tuning.WINDOW
+) -> Iterator[list[Run]]:
     """Plans with each item in one pattern, then in up to two, and so on, as the rules allow.
 
     Each layer cuts its patterns only as often as their items need. The next one takes the rest.
     """
-    layers, rest = SparsePlan(instance, []), instance
-    for _ in range(_LAYERS):
+    layers, rest = SparseSolution(instance, []), instance
+    for _ in range(tuning.LAYERS):
         bins = _matched_bins(rest, window, budget)
         if last := _runs_for(rest, bins, budget):
             yield [*layers.runs, *last]
         for stock, cuts, count in last:
             needs = [-(layers.extra[item] // copies) for item, copies in cuts]
-            count = min(need for need in [count, *needs] if need >= _LIKE * count)
-            layers.add((stock, cuts, max(count, instance.min_run)))
+            count = min(need for need in [count, *needs] if need >= tuning.LIKE * count)
+            layers.add(Run(stock, cuts, max(count, instance.min_run)))
         rest = _left_by(layers)
         if not (last and rest.demands.any()):
             return
@@ -44,17 +42,17 @@ def spliced_plan(
 
     Keeping none is taken to give ``fewest`` patterns. A secant search finds how many can stay.
     """
-    runs = sorted(runs, key=lambda run: -run[2])
+    runs = sorted(runs, key=lambda run: -run.count)
     best: list[Run] = []
     low, at_low, high, at_high = 0, fewest, len(runs), len(runs)
-    for _ in range(_SPLICES):
+    for _ in range(tuning.SPLICES):
         aim = level - (level - at_low) // 20  # a little short, as going over gives no plan
         n_kept = low + (high - low) * (aim - at_low) // max(1, at_high - at_low)
         if not low < n_kept < high or budget.spend(3 * n_kept + instance.n_items):
             break
-        rest, added = _left_by(SparsePlan(instance, runs[:n_kept])), []
+        rest, added = _left_by(SparseSolution(instance, runs[:n_kept])), []
         if rest.demands.any():
-            added = _runs_for(rest, _matched_bins(rest, _WINDOW, budget), budget)
+            added = _runs_for(rest, _matched_bins(rest, tuning.WINDOW, budget), budget)
             if not added:
                 break
         if n_kept + len(added) <= level:
@@ -64,14 +62,14 @@ def spliced_plan(
     return best
 
 
-def _left_by(plan: SparsePlan) -> Instance:
+def _left_by(plan: SparseSolution) -> Instance:
     """What an unfinished plan has still to make, and with what."""
-    instance = plan.instance
+    instance, extra = plan.instance, np.array(plan.extra, dtype=np.int64)
     return replace(
         instance,
-        demands=np.maximum(np.negative(plan.extra), 0),
-        max_made=less(instance.max_made, instance.demands + plan.extra),
-        available=less(instance.available, np.array(plan.used)),
+        demands=np.maximum(-extra, 0),
+        max_made=less(instance.max_made, instance.demands + extra),
+        available=less(instance.available, np.array(plan.used, dtype=np.int64)),
     )
 
 
@@ -87,7 +85,7 @@ def _runs_for(instance: Instance, bins: list[list[int]], budget: Budget) -> list
     for items in bins:
         if sum(sizes[item] for item in items) + sizes[items[0]] > capacity:
             cuts = tuple((item, 1) for item in sorted(items))
-            runs.append((0, cuts, max(demands[items[0]], instance.min_run)))
+            runs.append(Run(0, cuts, max(demands[items[0]], instance.min_run)))
         else:
             roomy.append(items)
     others = runs_for(instance, roomy, budget)

@@ -9,25 +9,25 @@ from collections.abc import Generator
 from cspls._kernels.least_cost.draft import Draft
 from cspls._kernels.least_cost.master import Master
 from cspls._kernels.lp.tableau import Status
-from cspls._search.core.forms import Record, Run, Steps
+from cspls._run import Run
+from cspls._search.least_cost import tuning
+from cspls._search.least_cost.incumbent import Incumbent, Steps
 from cspls._search.least_cost.relaxation import cutoff_for
-from cspls._search.least_cost.value_correction import Sequential
-
-_CHOICES = 3  # patterns tried at a step before the dive gives up
-_SEQUENTIAL_SHARE = 0.3  # of the LP's work, for greedy completions of the draft
-_STEP_EVALUATIONS = 40
+from cspls._search.least_cost.value_correction import ValueCorrection
 
 
 class Diver:
-    def __init__(self, record: Record, draft: Draft, master: Master, greedy: Sequential) -> None:
-        self._record, self._draft, self._master, self._greedy = record, draft, master, greedy
+    def __init__(
+        self, incumbent: Incumbent, draft: Draft, master: Master, greedy: ValueCorrection
+    ) -> None:
+        self._incumbent, self._draft, self._master, self._greedy = incumbent, draft, master, greedy
         self._evaluations = 0
         self._tight = False
 
     def dive(self, *, noisy: bool) -> Steps:
         """Extend the draft until it is a plan, or cannot lead to a better one."""
         draft = self._draft
-        self._tight = noisy and self._record.rng.random() < 0.5
+        self._tight = noisy and self._incumbent.rng.random() < 0.5
         alive = yield from self._relax()
         while alive and draft.n_short:
             n_runs, alive = draft.n_runs, False
@@ -42,7 +42,7 @@ class Diver:
 
     def retreat(self) -> None:
         """Give back a few stock pieces, or sometimes many, and now and then all."""
-        rng, draft, instance = self._record.rng, self._draft, self._record.instance
+        rng, draft, instance = self._incumbent.rng, self._draft, self._incumbent.instance
         runs = draft.to_runs()
         draft.truncate(0)
         n_released = int((2 * len(runs) + 2) ** rng.random()) + 1
@@ -55,30 +55,30 @@ class Diver:
             kept = count - rng.randint(1, 3) if index in released else count
             if kept >= instance.min_run:
                 draft.cut(stock, cuts, kept)
-        self._record.budget.spend(2 * len(runs))
+        self._incumbent.budget.spend(2 * len(runs))
 
     def _relax(self) -> Generator[None, None, bool]:
         """Solve the LP of what is left, and say whether a better plan still seems possible."""
-        record, draft, master = self._record, self._draft, self._master
-        record.offer_draft(draft)
+        incumbent, draft, master = self._incumbent, self._draft, self._master
+        incumbent.offer_draft(draft)
         if not draft.n_short:
             return True
-        if self._greedy.evaluations < _SEQUENTIAL_SHARE * self._evaluations:
+        if self._greedy.evaluations < tuning.GREEDY_SHARE * self._evaluations:
             yield from self._greedy.attempt()
         master.follow_draft(self._tight)
         status = Status.STOPPED
         while status == Status.STOPPED:
             yield
-            before = record.budget.evaluations
-            status = master.solve(cutoff_for(record.cost) - draft.cost, record.budget)
-            record.budget.spend(_STEP_EVALUATIONS)
-            self._evaluations += record.budget.evaluations - before
+            before = incumbent.budget.evaluations
+            status = master.solve(cutoff_for(incumbent.cost) - draft.cost, incumbent.budget)
+            incumbent.budget.spend(tuning.DIVE_STEP_WORK)
+            self._evaluations += incumbent.budget.evaluations - before
         return status == Status.OPTIMAL
 
     def _choices(self, noisy: bool) -> list[list[Run]]:
         """Sets of runs to fix next, the most promising first."""
-        master, rng = self._master, self._record.rng
-        min_run = self._record.instance.min_run
+        master, rng = self._master, self._incumbent.rng
+        min_run = self._incumbent.instance.min_run
         used = sorted(master.used(), reverse=True)
         whole = [(int(count + 1e-6), slot) for count, slot in used if count + 1e-6 >= min_run]
         if noisy:
@@ -93,8 +93,9 @@ class Diver:
             ]
             whole = whole[: rng.randrange(len(whole) + 1)]
         singles = [
-            [(*master.pattern(slot), max(1, int(count + 1e-6)))] for count, slot in used[:_CHOICES]
+            [Run(*master.pattern(slot), max(1, int(count + 1e-6)))]
+            for count, slot in used[: tuning.CHOICES]
         ]
         if len(whole) < 2:
             return singles
-        return [[(*master.pattern(slot), count) for count, slot in whole], *singles]
+        return [[Run(*master.pattern(slot), count) for count, slot in whole], *singles]

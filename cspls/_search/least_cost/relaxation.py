@@ -9,17 +9,18 @@ from cspls._kernels.core.model import UNLIMITED
 from cspls._kernels.least_cost.draft import Draft
 from cspls._kernels.least_cost.master import Master
 from cspls._kernels.lp.tableau import Status
+from cspls._run import Run
 from cspls._search.core.bounds import NO_PLAN, least_made, price_bound, usable_supply
-from cspls._search.core.forms import Record, Run, Steps
 from cspls._search.core.instance import Instance
-
-_MAX_ROWS = 500  # beyond this, a dense tableau is too slow
+from cspls._search.least_cost import tuning
+from cspls._search.least_cost.incumbent import Incumbent, Steps
 
 
 def has_room_for_lp(instance: Instance) -> bool:
     caps = np.count_nonzero(instance.max_made < UNLIMITED) if instance.model.limits_waste else 0
     return bool(
-        instance.n_items + caps + np.count_nonzero(instance.available < UNLIMITED) <= _MAX_ROWS
+        instance.n_items + caps + np.count_nonzero(instance.available < UNLIMITED)
+        <= tuning.MAX_LP_ROWS
     )
 
 
@@ -42,7 +43,7 @@ def new_master(instance: Instance, draft: Draft, runs: list[Run]) -> Generator[N
         relaxed = _with_tally(relaxed)
     master = Master(draft, relaxed.model)
     yield
-    for stock, cuts, _ in sorted(runs, key=lambda run: -run[2])[: instance.n_items * 5 // 4]:
+    for stock, cuts, _ in sorted(runs, key=lambda run: -run.count)[: instance.n_items * 5 // 4]:
         master.add(stock, cuts)
     master.follow_draft()
     yield
@@ -65,32 +66,32 @@ def _with_tally(instance: Instance) -> Instance:
 
 
 def solve_root(
-    record: Record, instance: Instance, draft: Draft, master: Master, enough: float = -1.0
+    incumbent: Incumbent, instance: Instance, draft: Draft, master: Master, enough: float = -1.0
 ) -> Steps:
     """Solve the LP of an empty draft, proving what its prices prove whenever it is paused.
 
-    ``instance`` is the record's or a relaxation of it. An LP cost of ``enough`` ends the work.
+    ``instance`` is the incumbent's or a relaxation of it. An LP cost of ``enough`` ends the work.
     """
     status, proved = Status.STOPPED, master.estimate
     while status == Status.STOPPED:
-        status = master.solve(cutoff_for(record.cost), record.budget, enough)
-        if master.estimate > max(proved, record.bound) or status != Status.STOPPED:
+        status = master.solve(cutoff_for(incumbent.cost), incumbent.budget, enough)
+        if master.estimate > max(proved, incumbent.bound) or status != Status.STOPPED:
             proved = master.estimate
-            record.prove(price_bound(instance, master.prices, draft.knapsack, record.budget))
+            incumbent.prove(price_bound(instance, master.prices, draft.knapsack, incumbent.budget))
         yield
-    if status == Status.INFEASIBLE and not record.runs:
-        yield from refute(record, instance)
+    if status == Status.INFEASIBLE and not incumbent.runs:
+        yield from refute(incumbent, instance)
 
 
-def refute(record: Record, instance: Instance) -> Steps:
+def refute(incumbent: Incumbent, instance: Instance) -> Steps:
     """Try to prove that there is no plan: with free stock, the LP only seeks to be feasible."""
     free = replace(instance, costs=np.zeros_like(instance.costs))
     draft = Draft(free.model)
     master = yield from new_master(free, draft, [])
-    while master.solve(np.inf, record.budget) == Status.STOPPED:
+    while master.solve(np.inf, incumbent.budget) == Status.STOPPED:
         yield
-    if price_bound(free, master.last_duals, draft.knapsack, record.budget) >= NO_PLAN:
-        record.prove(NO_PLAN)
+    if price_bound(free, master.last_duals, draft.knapsack, incumbent.budget) >= NO_PLAN:
+        incumbent.prove(NO_PLAN)
 
 
 def cutoff_for(cost: int) -> float:

@@ -3,10 +3,10 @@
 import heapq
 
 from cspls._kernels.core.budget import Budget
-from cspls._search.core.forms import Run, to_solution
+from cspls._run import Run
+from cspls._search.core.forms import to_solution
 from cspls._search.core.instance import Instance, Solution
-
-_BULK = 16  # an item takes this fraction of the room at once, where its pieces are tiny
+from cspls._search.paper import tuning
 
 
 def staircase(instance: Instance, budget: Budget) -> Solution | None:
@@ -30,7 +30,7 @@ def staircase(instance: Instance, budget: Budget) -> Solution | None:
         if not options:
             return None
         _, stock, copies = min(options)
-        runs.append((stock, tuple(sorted(copies.items())), count))
+        runs.append(Run(stock, tuple(sorted(copies.items())), count))
         supply[stock] -= count
         left = {item: need - count * copies.get(item, 0) for item, need in needs.items()}
         needs = {item: need for item, need in left.items() if need}
@@ -48,7 +48,7 @@ def _fill(
         size = int(instance.sizes[item])
         most = min((capacity - load) // size, -negated_need // count, instance.max_pieces - pieces)
         if most > 0 and (item in copies or len(copies) < instance.max_lengths):
-            more = max(1, most // _BULK)
+            more = max(1, most // tuning.BULK)
             copies[item] = copies.get(item, 0) + more
             load, pieces = load + more * size, pieces + more
             heapq.heappush(waiting, (negated_need + more * count, item))

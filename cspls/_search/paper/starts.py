@@ -1,7 +1,6 @@
 """Where the local search starts."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.core.patterns import Patterns
@@ -11,13 +10,10 @@ from cspls._search.bin_packing.packing import fewest_patterns
 from cspls._search.core.bounds import NO_PLAN
 from cspls._search.core.instance import Instance, Solution
 from cspls._search.exact.enumeration import solve_exactly
-from cspls._search.least_cost.search import LeastCost
+from cspls._search.least_cost.search import LeastCostSearch
+from cspls._search.paper import tuning
 from cspls._search.paper.staircase import staircase
-from cspls._search.regroup.search import Regrouping
-
-_SPARE_SLOTS = 8  # beyond one for each item and stock, which is all that an LP can use
-_FALLBACK_EVALUATIONS = 300_000
-_REGROUPING_STEP = 10_000
+from cspls._search.regroup.search import RegroupSearch
 
 
 def first_patterns(instance: Instance, max_patterns: int, budget: Budget) -> Iterator[Patterns]:
@@ -38,27 +34,27 @@ def first_patterns(instance: Instance, max_patterns: int, budget: Budget) -> Ite
 
 def fallback_start(instance: Instance, max_patterns: int, budget: Budget) -> Solution | None:
     """A plan within the limit by stronger means, for when INIT's patterns lead to none."""
-    with _share(budget) as part:
+    with budget.part(0.5, tuning.FALLBACK_EVALUATIONS) as part:
         solution, fewest = fewest_patterns(instance, part)
     if fewest > max_patterns:
         return None
     if not (solution and solution.n_patterns <= max_patterns):
-        with _share(budget) as part:
-            search = LeastCost(instance)
+        with budget.part(0.5, tuning.FALLBACK_EVALUATIONS) as part:
+            search = LeastCostSearch(instance)
             search.advance(part, until_plan=True)
         if search.infeasible:
             return None
         solution = search.best or solution
     if solution and solution.n_patterns <= max_patterns:
         return solution
-    with _share(budget) as part:
+    with budget.part(0.5, tuning.FALLBACK_EVALUATIONS) as part:
         enumerated, bound = solve_exactly(instance, max_patterns, part)
     if enumerated or bound >= NO_PLAN:
         return enumerated
-    with _share(budget, 0.1) as part:
+    with budget.part(0.1, tuning.FALLBACK_EVALUATIONS) as part:
         found = [staircase(instance, part)]
     if start := solution or found[0]:
-        with _share(budget, 0.9) as part:
+        with budget.part(0.9, tuning.FALLBACK_EVALUATIONS) as part:
             found.append(_regrouped(instance, start, max_patterns, part))
     within = [plan for plan in found if plan and plan.n_patterns <= max_patterns]
     return min(within, key=instance.cost, default=None)
@@ -68,21 +64,13 @@ def _regrouped(
     instance: Instance, solution: Solution, max_patterns: int, budget: Budget
 ) -> Solution | None:
     """Trade any amount of stock for patterns, and stop soon after the limit is met."""
-    search = Regrouping(instance, solution, 0, NO_PLAN, max_patterns)
+    search = RegroupSearch(instance, solution, 0, NO_PLAN, max_patterns)
     while search.best.n_patterns > max_patterns:
         if budget.spend():
             return None
-        part = budget.part(1.0, _REGROUPING_STEP)
-        search.advance(part)
-        budget.absorb(part)
+        with budget.part(1.0, tuning.REGROUPING_STEP) as part:
+            search.advance(part)
     return search.best
-
-
-@contextmanager
-def _share(budget: Budget, share: float = 0.5) -> Iterator[Budget]:
-    part = budget.part(share, _FALLBACK_EVALUATIONS)
-    yield part
-    budget.absorb(part)
 
 
 def patterns_of(instance: Instance, start: Solution, max_patterns: int, budget: Budget) -> Patterns:
@@ -95,4 +83,4 @@ def patterns_of(instance: Instance, start: Solution, max_patterns: int, budget: 
 
 
 def _slots(instance: Instance, max_patterns: int) -> int:
-    return min(max_patterns, instance.n_items + len(instance.costs) + _SPARE_SLOTS)
+    return min(max_patterns, instance.n_items + len(instance.costs) + tuning.SPARE_SLOTS)

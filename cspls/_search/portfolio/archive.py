@@ -3,17 +3,18 @@
 import heapq
 import math
 import threading
-from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 
-from cspls._search.core.forms import Run, to_runs, to_solution
+from cspls import _pareto
+from cspls._run import Run
+from cspls._search.core.forms import to_runs, to_solution, without_needless_surplus
 from cspls._search.core.instance import Instance, Solution
-from cspls._search.core.sparse import SparsePlan, is_large
-from cspls._search.results import without_needless_surplus
+from cspls._search.core.sparse import SparseSolution
+from cspls._search.core.traits import is_large
 
-_N_PATTERNS = attrgetter("n_patterns")
+_RANK = attrgetter("cost", "n_patterns", "surplus")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +28,7 @@ class Entry:
     _held: Solution | list[Run]
 
     @classmethod
-    def of(cls, plan: SparsePlan) -> "Entry":
+    def of(cls, plan: SparseSolution) -> "Entry":
         return cls(plan.cost, plan.surplus, len(plan.runs), plan.instance, list(plan.runs))
 
     @property
@@ -38,10 +39,6 @@ class Entry:
     @property
     def runs(self) -> list[Run]:
         return to_runs(self._held) if isinstance(self._held, Solution) else self._held
-
-    @property
-    def rank(self) -> tuple[int, int, int]:
-        return self.cost, self.n_patterns, self.surplus
 
 
 class Archive:
@@ -64,18 +61,16 @@ class Archive:
     def offer_runs(self, runs: list[Run]) -> bool:
         if not is_large(self.instance):
             return self.offer(to_solution(self.instance, runs))
-        plan = SparsePlan(self.instance, runs)
+        plan = SparseSolution(self.instance, runs)
         plan.drop_needless()
         return self.admit(Entry.of(plan))
 
     def admit(self, entry: Entry) -> bool:
         with self._lock:
-            rival = self.within(entry.n_patterns)
-            if rival and rival.rank <= entry.rank:
+            entries = _pareto.improved(self.entries, entry, _RANK)
+            if entries is None:
                 return False
-            fewer = [old for old in self.entries if old.n_patterns < entry.n_patterns]
-            more = [old for old in self.entries[len(fewer) :] if old.cost < entry.cost]
-            self.entries = (*fewer, entry, *more)
+            self.entries = entries
         if self.on_better:
             self.on_better()
         return True
@@ -88,9 +83,7 @@ class Archive:
 
     def within(self, max_patterns: int) -> Entry | None:
         """The cheapest solution with at most so many patterns."""
-        entries = self.entries
-        position = bisect_right(entries, max_patterns, key=_N_PATTERNS)
-        return entries[position - 1] if position else None
+        return _pareto.within(self.entries, max_patterns)
 
     def cost_within(self, max_patterns: int) -> float:
         entry = self.within(max_patterns)

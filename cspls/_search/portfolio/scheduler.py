@@ -5,29 +5,14 @@ import random
 from collections.abc import Callable, Sequence
 
 from cspls._kernels.core.budget import Budget
-from cspls._search.counts_first.strategy import CountsFirst
-from cspls._search.least_cost.strategy import Cheapest, Exhaustive, Fewest
 from cspls._search.portfolio.board import Board
 from cspls._search.portfolio.strategy import Strategy
-from cspls._search.regroup.strategy import Descent, Regroup
-from cspls._search.sweep.strategy import Sweep
 
-STRATEGIES: tuple[type[Strategy], ...] = (
-    Cheapest,
-    Fewest,
-    Exhaustive,
-    Descent,
-    Sweep,
-    CountsFirst,
-    Regroup,
-)
 _FIRST_STEP = 3_000  # evaluations; a strategy with a small share waits for its first step too
 _STEP_OVERHEAD = 50  # evaluations that the Python around a step is worth
 
 
-def run(
-    board: Board, budget: Budget, seed: int, strategies: Sequence[type[Strategy]] = STRATEGIES
-) -> None:
+def run(board: Board, budget: Budget, seed: int, strategies: Sequence[type[Strategy]]) -> None:
     """Stride scheduling by counted work, until the budget ends or nothing can improve."""
     seeds = random.Random(seed)
     # On a virtual clock, each strategy last ran from `since` and did so much work.
@@ -45,10 +30,8 @@ def run(
         if not due:
             break
         strategy = min(due, key=due.__getitem__)
-        try:
+        with part:
             strategy.step(part)
-        finally:
-            budget.absorb(part)
         # A strategy that had nothing to do for a while has saved up no claim.
         clock = max(clock, due[strategy])
         turns[strategy] = clock, part.evaluations + _STEP_OVERHEAD
@@ -61,7 +44,7 @@ def run_in_threads(
     threads: int,
     repeatable: bool,
     report: Callable[[Board], None],
-    strategies: Sequence[type[Strategy]] = STRATEGIES,
+    strategies: Sequence[type[Strategy]],
 ) -> None:
     """Each thread runs every strategy with seeds of its own; ``report`` runs on this thread.
 
@@ -79,7 +62,7 @@ def run_in_threads(
         own = boards[index]
         own.archive.on_better = lambda: news.put(own)
         try:
-            others = [strategy for strategy in strategies if strategy is not Descent]
+            others = [strategy for strategy in strategies if strategy.uses_seed]
             run(own, budgets[index], seed * threads + index, others if index else strategies)
         finally:
             news.put(None)

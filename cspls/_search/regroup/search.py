@@ -1,50 +1,40 @@
-"""Fewer patterns for a valid solution, under any rules. See docs/regrouping.md."""
+"""Fewer patterns for a valid solution, under any rules. See docs/internals/regroup.md."""
 
 import random
 from functools import cached_property
 
 import numpy as np
 
+from cspls import _pareto
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.regroup.run_annealer import Event, RunAnnealer
-from cspls._numbers import Ints
+from cspls._search.core.forms import Packed
 from cspls._search.core.instance import Instance, Solution
+from cspls._search.regroup import tuning
 
-_CYCLE_EVALUATIONS = 200  # for each pattern, at first
-_POLISHING_GROWTH = 1.3  # of one cycle's length over the last
-_TRADING_GROWTH = 1.02
 _COST_CAP = 2**200  # above any plan's cost, and within a double's range
 
 
-class _Record:
-    """A solution in the kernel's sparse form: most are beaten before anyone asks for them."""
+class _Found:
+    """A solution in the kernel's form: most are beaten before anyone asks for their table."""
 
-    def __init__(self, instance: Instance, heads: Ints, cuts: Ints) -> None:
-        self.heads, self.cuts = heads, cuts
-        self.n_patterns = len(heads)
-        self._n_items = instance.n_items
+    def __init__(self, instance: Instance, packed: Packed) -> None:
+        self.packed, self._instance = packed, instance
+        self.n_patterns = len(packed.heads)
         used = np.zeros_like(instance.costs)
-        np.add.at(used, heads[:, 0], heads[:, 1])
+        np.add.at(used, packed.heads[:, 0], packed.heads[:, 1])
         self.cost: int = sum(map(int.__mul__, used.tolist(), instance.costs.tolist()))
 
     @classmethod
-    def of(cls, instance: Instance, solution: Solution) -> "_Record":
-        patterns, stocks, counts = solution.compacted()
-        rows, items = np.nonzero(patterns)
-        cuts = np.column_stack([rows, items, patterns[rows, items]])
-        return cls(instance, np.column_stack([stocks, counts]), cuts)
+    def of(cls, instance: Instance, solution: Solution) -> "_Found":
+        return cls(instance, Packed.of_solution(solution.compacted()))
 
     @cached_property
     def solution(self) -> Solution:
-        patterns = np.zeros((self.n_patterns, self._n_items), dtype=np.int64)
-        patterns[self.cuts[:, 0], self.cuts[:, 1]] = self.cuts[:, 2]
-        return Solution(patterns, self.heads[:, 0].copy(), self.heads[:, 1].copy())
-
-    def covers(self, other: "_Record") -> bool:
-        return self.n_patterns <= other.n_patterns and self.cost <= other.cost
+        return self.packed.solution(self._instance)
 
 
-class Regrouping:
+class RegroupSearch:
     """A resumable search. Its course depends on the seed, not on how the work is sliced.
 
     With a ``max_cost`` above the least cost seen, it looks for the cheapest solution with at most
@@ -61,7 +51,7 @@ class Regrouping:
     ) -> None:
         self.max_patterns = max_patterns
         self._instance, self._rng, self._max_cost = instance, random.Random(seed), max_cost
-        self._records = [_Record.of(instance, start)]  # patterns rising, cost falling
+        self._front: tuple[_Found, ...] = (_Found.of(instance, start),)
         self._stretch = 1.0
         self._make_annealer()
         self._begin_cycle()
@@ -80,12 +70,12 @@ class Regrouping:
     @property
     def best(self) -> Solution:
         """Within ``max_cost``: the cheapest that meets ``max_patterns``, or the fewest patterns."""
-        return self._best_record().solution
+        return self._best_found().solution
 
     @property
     def cheapest(self) -> dict[int, Solution]:
         """By number of patterns, rising: each solution seen that no other beats."""
-        return {record.n_patterns: record.solution for record in self._records}
+        return {found.n_patterns: found.solution for found in self._front}
 
     def advance(self, budget: Budget) -> bool:
         """Search until the budget is spent, and say whether ``cheapest`` changed."""
@@ -95,7 +85,7 @@ class Regrouping:
             if event == Event.CYCLE_OVER:
                 self._begin_cycle(resume=True)
             else:
-                changed |= self._keep(_Record(self._instance, *runs.dump()))
+                changed |= self._keep(_Found(self._instance, Packed(*runs.dump())))
                 self._annealer.note(runs.n_runs, runs.cost)
                 runs.max_cost = max(runs.cost, min(runs.max_cost, self._cost_limit()))
             budget.evaluations += 30 + runs.n_runs // 10
@@ -103,79 +93,79 @@ class Regrouping:
 
     def offer(self, solution: Solution) -> None:
         """Take note of a valid solution from elsewhere, and go on from it if it is the best."""
-        record = _Record.of(self._instance, solution)
-        if not self._keep(record):
+        found = _Found.of(self._instance, solution)
+        if not self._keep(found):
             return
-        outgrown = record.n_patterns > self._most_runs
+        outgrown = found.n_patterns > self._most_runs
         if outgrown:
             self._make_annealer()
-        self._annealer.note(record.n_patterns, record.cost)
-        if outgrown or record is self._best_record():
+        self._annealer.note(found.n_patterns, found.cost)
+        if outgrown or found is self._best_found():
             self._begin_cycle()
 
-    def _keep(self, record: _Record) -> bool:
-        if any(kept.covers(record) for kept in self._records):
-            return False
-        others = [kept for kept in self._records if not record.covers(kept)]
-        self._records = sorted([*others, record], key=lambda kept: kept.n_patterns)
-        return True
+    def _keep(self, found: _Found) -> bool:
+        front = _pareto.improved(self._front, found)
+        self._front = front or self._front
+        return front is not None
 
     def _cost_limit(self) -> int:
-        return max(min(self._max_cost or 0, _COST_CAP), self._records[-1].cost)
+        return max(min(self._max_cost or 0, _COST_CAP), self._front[-1].cost)
 
-    def _best_record(self) -> _Record:
+    def _best_found(self) -> _Found:
         limit = self._cost_limit()
-        affordable = [record for record in self._records if record.cost <= limit]
-        within = [record for record in affordable if record.n_patterns <= (self.max_patterns or 0)]
+        affordable = [found for found in self._front if found.cost <= limit]
+        within = [found for found in affordable if found.n_patterns <= (self.max_patterns or 0)]
         return within[-1] if within else affordable[0]
 
     def _make_annealer(self) -> None:
-        self._most_runs = self._records[-1].n_patterns
+        self._most_runs = self._front[-1].n_patterns
         self._annealer = RunAnnealer(
             self._instance.model, self._most_runs, self._rng.getrandbits(64)
         )
-        for record in self._records:
-            self._annealer.note(record.n_patterns, record.cost)
+        for found in self._front:
+            self._annealer.note(found.n_patterns, found.cost)
 
     def _begin_cycle(self, resume: bool = False) -> None:
-        cheapest = self._records[-1]
-        fewest = self._best_record().n_patterns
+        cheapest = self._front[-1]
+        fewest = self._best_found().n_patterns
         target = self.max_patterns or self._rng.randrange(fewest - 1, cheapest.n_patterns)
         if self._cost_limit() > cheapest.cost and 0 < target < cheapest.n_patterns:
-            self._stretch *= _TRADING_GROWTH if resume else 1
+            self._stretch *= tuning.TRADING_GROWTH if resume else 1
             self._begin_trading(target)
         else:
-            self._stretch *= _POLISHING_GROWTH if resume and fewest == cheapest.n_patterns else 1
+            self._stretch *= (
+                tuning.POLISHING_GROWTH if resume and fewest == cheapest.n_patterns else 1
+            )
             self._begin_polishing(resume)
 
     def _begin_polishing(self, resume: bool) -> None:
         """Look for fewer patterns at the least cost."""
-        cheapest, runs = self._records[-1], self._annealer.runs
+        cheapest, runs = self._front[-1], self._annealer.runs
         if not resume or runs.cost > cheapest.cost or self._rng.random() < 0.5:
-            runs.load(cheapest.heads, cheapest.cuts)
+            runs.load(*cheapest.packed)
         runs.max_cost = runs.cost
         self._reheat(1 / max(1, self._instance.costs.max()), target=0)
 
     def _begin_trading(self, target: int) -> None:
         """Approach the cheapest solution with ``target`` patterns from one side or the other."""
-        above = next(record for record in self._records if record.n_patterns > target)
-        within = [record for record in self._records if record.n_patterns <= target][-1:]
-        limit = min([self._cost_limit(), *(record.cost for record in within)])
-        start = above if above.cost <= limit else self._best_record()
+        above = next(found for found in self._front if found.n_patterns > target)
+        within = [found for found in self._front if found.n_patterns <= target][-1:]
+        limit = min([self._cost_limit(), *(found.cost for found in within)])
+        start = above if above.cost <= limit else self._best_found()
         room = max(1, limit - start.cost)
         cost_weight = 2 * (start.n_patterns - target) / room
         draw = self._rng.random()
-        if draw < 0.3 and within and within[0].cost == limit:
+        if draw < tuning.FROM_BELOW and within and within[0].cost == limit:
             start = within[0]
-        elif draw > 0.6:
+        elif draw > tuning.FULL_ALLOWANCE:
             # Cost is much easier to spend than to win back, so also try with little to spend.
             limit = start.cost + int(room ** self._rng.random()) - 1
         runs = self._annealer.runs
-        runs.load(start.heads, start.cuts)
+        runs.load(*start.packed)
         # Past 2^53 the kernel's sum of costs is rounded, and may lie above the exact limit.
         runs.max_cost = max(runs.cost, limit)
         self._reheat(cost_weight, target)
 
     def _reheat(self, cost_weight: float, target: int) -> None:
-        evaluations = _CYCLE_EVALUATIONS * self._annealer.runs.n_runs * self._stretch
+        evaluations = tuning.CYCLE_EVALUATIONS * self._annealer.runs.n_runs * self._stretch
         self._annealer.begin_cycle(int(evaluations), cost_weight, target)

@@ -11,13 +11,11 @@ import math
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.surplus.recount import MAX_ITEMS, MAX_ROWS, Recount
 from cspls._kernels.surplus.walk import SurplusWalk
+from cspls._search.core.forms import without_needless_surplus
 from cspls._search.core.instance import Instance, Solution
-from cspls._search.results import without_needless_surplus
+from cspls._search.surplus import tuning
 
 _MAX_TOTAL = 2**56  # of surplus or cost, so that the kernels' sums stay within 64 bits
-_FIRST_PATIENCE = 10  # moves for each item
-_PATIENCE = 500
-_RECOUNT_EVALUATIONS = 200_000
 
 
 def least_surplus(instance: Instance, solution: Solution, budget: Budget) -> Solution:
@@ -27,16 +25,15 @@ def least_surplus(instance: Instance, solution: Solution, budget: Budget) -> Sol
         return solution
     walk = SurplusWalk(instance.model, *solution)
     if _can_recount(instance, solution):
-        walk.run(_FIRST_PATIENCE * instance.n_items, budget)
-        part = budget.part(0.5, _RECOUNT_EVALUATIONS)
-        recount = Recount(instance.model, solution.n_patterns)
-        better, proved = recount.run(instance.cost(solution), walk.least, part)
-        budget.absorb(part)
+        walk.run(tuning.FIRST_PATIENCE * instance.n_items, budget)
+        with budget.part(0.5, tuning.RECOUNT_EVALUATIONS) as part:
+            recount = Recount(instance.model, solution.n_patterns)
+            better, proved = recount.run(instance.cost(solution), walk.least, part)
         if proved:
             return without_needless_surplus(instance, Solution(*(better or walk.best())))
         if better:
             walk = SurplusWalk(instance.model, *better)
-    walk.run(_PATIENCE * instance.n_items, budget)
+    walk.run(tuning.PATIENCE * instance.n_items, budget)
     return without_needless_surplus(instance, Solution(*walk.best()))
 
 
@@ -50,4 +47,4 @@ def _can_recount(instance: Instance, solution: Solution) -> bool:
     if rows > MAX_ROWS or instance.n_items > MAX_ITEMS or instance.cost(solution) >= _MAX_TOTAL:
         return False
     choices = math.comb(sum(solution.counts.tolist()) - 1, rows - 1) // math.factorial(rows)
-    return choices <= _RECOUNT_EVALUATIONS
+    return choices <= tuning.RECOUNT_EVALUATIONS

@@ -1,4 +1,4 @@
-"""Annealing on the LP, swept down and up through the levels. See docs/search.md."""
+"""Annealing on the LP, swept down and up through the levels. See docs/internals/sweep.md."""
 
 import math
 from typing import NamedTuple
@@ -10,25 +10,11 @@ from cspls._kernels.core.patterns import Patterns
 from cspls._kernels.sweep.best_solutions import BestSolutions
 from cspls._kernels.sweep.lp_annealer import LpAnnealer
 from cspls._numbers import Ints
-from cspls._search.core.instance import Solution
+from cspls._search.core.instance import Instance, Solution
+from cspls._search.core.traits import grain, is_tight
 from cspls._search.portfolio.board import Board
-from cspls._search.portfolio.strategy import Strategy, counts_first_share, is_tight
-
-# Temperatures, as shares of the cost that falls to one item.
-_HOT = 0.014
-_COLD = 0.0015
-# Far down the frontier moves change the cost by more: these shares of the excess are added.
-_HOT_EXCESS = 0.03
-_COLD_EXCESS = 0.003
-# Moves for each pattern in one visit: hasty on the first way down, then growing with each round.
-_FIRST_EFFORT = 12
-_EFFORT = 35
-_GROWTH = 1.15
-_MAX_EFFORT = 10_000
-_END_EFFORT = 3  # times as much at the two ends, the fewest patterns and the least cost
-_TRIES = 0.12  # of the moves, to find the best pattern to drop or add
-_FAR = 15  # levels; this far up, or above the ones that matter, the way down is hastier still
-_MARGIN = 1  # levels swept on each side of the ones that a single plan needs
+from cspls._search.portfolio.strategy import Strategy
+from cspls._search.sweep import tuning
 
 
 class Walker(NamedTuple):
@@ -49,7 +35,7 @@ def anneal(
     annealer = LpAnnealer(patterns, best_solutions, budget, seed)
     if not annealer.start():
         return None
-    tries = int(size * max(1, _TRIES * effort))
+    tries = int(size * max(1, tuning.TRIES * effort))
     if size > level:
         slot = annealer.drop(tries)
         if slot < 0:
@@ -61,7 +47,10 @@ def anneal(
         annealer.add(level - 1, tries)
     scale = max(min(board.bound, annealer.energy), 1) / board.instance.n_items
     excess = max(0, min(annealer.energy, board.archive.cost_within(level)) - board.bound)
-    hot, cold = _HOT * scale + _HOT_EXCESS * excess, _COLD * scale + _COLD_EXCESS * excess
+    hot, cold = (
+        tuning.HOT * scale + tuning.HOT_EXCESS * excess,
+        tuning.COLD * scale + tuning.COLD_EXCESS * excess,
+    )
     annealer.anneal(int(effort * level), hot, cold, board.bound_within(level))
     for arrays in best_solutions.solutions():
         board.archive.offer(Solution(*arrays))
@@ -76,10 +65,14 @@ class Sweep(Strategy):
         self._walkers: dict[int, Walker] = {}
         self._level = self._high = 0
         self._direction = -1
-        self._effort: float = _FIRST_EFFORT
-        self._share = max(0.02, 1 - counts_first_share(self.instance))
+        self._effort: float = tuning.FIRST_EFFORT
+        self._share = max(tuning.LEAST_SHARE, 1 - grain(self.instance))
         if is_tight(self.instance):
-            self._share = 0.01
+            self._share = tuning.TIGHT_SHARE
+
+    @staticmethod
+    def suits(instance: Instance) -> bool:
+        return instance.n_items <= tuning.MAX_ITEMS
 
     def share(self) -> float:
         return self._share if self.board.archive.entries else 0.0
@@ -88,10 +81,12 @@ class Sweep(Strategy):
         entries = self.board.archive.entries
         level = self._next_level(entries[-1].n_patterns)
         at_an_end = level in (entries[0].n_patterns, entries[-1].n_patterns - 1)
-        effort = self._effort * (_END_EFFORT if at_an_end else 1)
-        far_to_go = self._effort == _FIRST_EFFORT and level > entries[0].n_patterns + _FAR
+        effort = self._effort * (tuning.END_EFFORT if at_an_end else 1)
+        far_to_go = (
+            self._effort == tuning.FIRST_EFFORT and level > entries[0].n_patterns + tuning.FAR
+        )
         if far_to_go or level > self._high + 1:
-            effort = min(effort, _FIRST_EFFORT) / 4
+            effort = min(effort, tuning.FIRST_EFFORT) / 4
         walker = None
         for source in (self._walker(self._level), self._walker(level)):
             if source and not walker:
@@ -104,17 +99,17 @@ class Sweep(Strategy):
     def _next_level(self, top: int) -> int:
         board, entries = self.board, self.board.archive.entries
         focus = board.focus() or board.open_levels() or [top]
-        margin = 0 if board.goal.whole_frontier else _MARGIN
+        margin = 0 if board.goal.whole_frontier else tuning.MARGIN
         low = max(board.lowest_level, entries[0].n_patterns - 1, min(focus[0], top) - margin)
         self._high = min(focus[-1] + 1 + margin, top + (entries[-1].cost > board.bound))
         if not 0 < self._level <= top + 1:
             self._level, self._direction = top, -1
         if self._level <= low:
             self._direction = 1
-            self._effort = max(self._effort, _EFFORT)
+            self._effort = max(self._effort, tuning.EFFORT)
         elif self._level >= self._high and self._direction > 0:
             self._direction = -1
-            self._effort = min(self._effort * _GROWTH, _MAX_EFFORT)
+            self._effort = min(self._effort * tuning.GROWTH, tuning.MAX_EFFORT)
         return self._level + self._direction
 
     def _walker(self, level: int) -> Walker | None:

@@ -33,7 +33,8 @@ cdef class LexicographicSearch:
         ) = np.zeros((6, model.n_items + 1), dtype=np.int64)
 
     def first(
-        self, const i64[::1] order, const i64[::1] remaining, i64 count, i64 min_load, i64 min_pieces
+        self, const i64[::1] order, const i64[::1] remaining, i64 count,
+        i64 min_load, i64 min_pieces,
     ):
         """The copies of the first pattern that meets both minima, or None.
 

@@ -10,7 +10,7 @@ UNLIMITED = no_limit()
 @cython.final
 cdef class Model:
     def __init__(self, instance):
-        """`instance` is a cspls._search.core.instance.Instance. Its arrays are shared, not copied."""
+        """`instance` is a Python `Instance`. Its arrays are shared, not copied."""
         self.n_items = len(instance.sizes)
         self.n_stocks = len(instance.capacities)
         self.sizes = instance.sizes

@@ -81,8 +81,9 @@ cdef class Scan:
                 for stock in range(self.model.n_stocks):
                     if self.model.available[stock] < self.model.min_run:
                         continue
-                    if self.generator.generate(self.item, self.slot, stock) and self.improves(tie_break):
-                        return True
+                    if self.generator.generate(self.item, self.slot, stock):
+                        if self.improves(tie_break):
+                            return True
                     self.tableau.rollback()
                     self.work += 120 + 8 * self.model.n_items
                     if self.work > NANOSECONDS_PER_POLL and self.charge():

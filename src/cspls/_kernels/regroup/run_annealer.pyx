@@ -1,4 +1,4 @@
-"""Annealing on the number of patterns, through valid plans only. See docs/regrouping.md."""
+"""Annealing on the number of patterns, through valid plans only. See docs/internals/regroup.md."""
 
 cimport cython
 from libc.math cimport INFINITY

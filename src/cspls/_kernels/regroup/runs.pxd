@@ -57,7 +57,7 @@ cdef inline double energy_of(i64 count) noexcept nogil:
 
 
 cdef inline void put(Runs runs, int slot, int item, i64 copies) noexcept nogil:
-    """Add an item that a proposed run does not hold yet. One kind too many spoils the proposed run."""
+    """Add an item that a proposed run does not hold yet. One kind too many spoils the run."""
     cdef RunSlot* run = &runs.slots[slot]
     if run.kinds < runs.width:
         runs.items[slot * runs.width + run.kinds] = item

@@ -27,7 +27,7 @@ cdef class LpAnnealer:
     cdef Tableau tableau
     cdef Editor editor
     cdef Rounding rounding
-    cdef BestSolutions best_solutions
+    cdef BestSolutions found
     cdef Budget budget
     cdef int move_work  # the evaluations that one move counts for
     cdef i64[::1] lifts  # by how much each item's demand is raised in the LP
@@ -39,18 +39,19 @@ cdef class LpAnnealer:
     cdef readonly double energy
 
     def __init__(
-        self, Patterns patterns not None, BestSolutions best_solutions not None, Budget budget not None, u64 seed
+        self, Patterns patterns not None, BestSolutions found not None, Budget budget not None,
+        u64 seed,
     ):
         """Call `start` first.
 
         patterns: the state of the walk. Written in place.
-        best_solutions: is offered each solution that the walk meets. It has as many slots.
+        found: is offered each solution that the walk meets. It has as many slots.
         """
-        if best_solutions.n_slots != patterns.n_slots:
-            raise ValueError(f"best_solutions has {best_solutions.n_slots} slots, not {patterns.n_slots}")
+        if found.n_slots != patterns.n_slots:
+            raise ValueError(f"found has {found.n_slots} slots, not {patterns.n_slots}")
         self.model = patterns.model
         self.patterns = patterns
-        self.best_solutions = best_solutions
+        self.found = found
         self.budget = budget
         self.tableau = Tableau(patterns, budget)
         self.editor = Editor(self.tableau, seed)
@@ -67,7 +68,7 @@ cdef class LpAnnealer:
         return self.solved
 
     def drop(self, int tries):
-        """Empty the slot that is missed least, of `tries` ways. Returns it, or -1 if none can go."""
+        """Empty the slot that is missed least in `tries` tries. Returns it, or -1."""
         cdef int slot = -1
         with nogil:
             if self.solved:
@@ -92,7 +93,7 @@ cdef class LpAnnealer:
         cdef i64 batches = n_moves // batch + 1
         cdef double temperature = hot, cooling = pow(cold / hot, 1.0 / batches)
         with nogil:
-            while batches and self.solved and self.best_solutions.ceilings[self.patterns.n_slots] > goal:
+            while batches and self.solved and self.found.ceilings[self.patterns.n_slots] > goal:
                 for _ in range(batch):
                     self.step(temperature)
                 temperature *= cooling
@@ -203,17 +204,17 @@ cdef class LpAnnealer:
             self.lifts[item] = lift
 
     cdef double measure(self) noexcept nogil:
-        """The energy of the solved tableau. Offers its rounded solution to `best_solutions`."""
+        """The energy of the solved tableau. Offers its rounded solution to `found`."""
         cdef double relaxed = objective(self.tableau), rounded = self.rounding.round()
         if rounded < INFINITY:
-            self.best_solutions.offer(self.patterns, &self.rounding.counts[0], rounded)
+            self.found.offer(self.patterns, &self.rounding.counts[0], rounded)
         else:
             rounded = relaxed + self.model.max_cost * self.patterns.n_slots
         return relaxed + ROUNDED_WEIGHT * max(0.0, rounded - relaxed)
 
     cdef int dive(self) except -1 nogil:
-        """Look for a better solution that plain rounding misses: round counts up one by one, re-solving."""
-        cdef double cutoff = self.best_solutions.ceilings[self.patterns.n_slots] - 1 + 1e-6
+        """Look for what plain rounding misses: round counts up one by one, re-solving."""
+        cdef double cutoff = self.found.ceilings[self.patterns.n_slots] - 1 + 1e-6
         cdef double count, score, highest
         cdef int slot, chosen
         if self.dive_credit < 0 or objective(self.tableau) > cutoff:

@@ -7,7 +7,6 @@ from cspls._kernels.core.rng cimport random_below, random_unit
 include "tuning.pxi"
 
 
-
 cdef bint random_move(Editor editor) noexcept nogil:
     cdef double choice = random_unit(&editor.random)
     cdef int slot = random_slot(editor), other

@@ -1,0 +1,14 @@
+"""The one form of a pattern that the searches, the plan and its check all use."""
+
+from typing import NamedTuple, TypeAlias
+
+Cuts: TypeAlias = tuple[tuple[int, int], ...]
+"""A pattern's pieces as (item, copies), by rising item. An item indexes ``Problem.lengths``."""
+
+
+class Run(NamedTuple):
+    """A pattern, which is a stock and its cuts, and how often it is cut."""
+
+    stock: int
+    cuts: Cuts
+    count: int  # type: ignore[assignment]  # hides tuple.count, which is of no use here

@@ -1,0 +1,32 @@
+"""Traits of an instance, by which the strategies judge how well they suit it."""
+
+from cspls._search.core.instance import Instance
+
+MAX_SMALL = 60
+"""Up to so many items, solutions are held and searched as dense tables."""
+FEW_PIECES, MANY_PIECES = 3.0, 6.0
+"""The pieces in a pattern at which ``grain`` leaves 0, and at which it reaches 1."""
+FINE_DEMAND = 400
+"""Tables that are indexed by demand count a larger one in coarser units."""
+
+
+def is_large(instance: Instance) -> bool:
+    return instance.n_items > MAX_SMALL
+
+
+def grain(instance: Instance) -> float:
+    """From 0 where the choice of patterns decides a solution, to 1 where that of counts does."""
+    fitting = float(instance.capacities.max() / instance.sizes.mean())
+    fineness = min(1.0, max(0.0, (fitting - FEW_PIECES) / (MANY_PIECES - FEW_PIECES)))
+    # Counts say most where capacity is the only limit, with one stock and one unit of demand.
+    if instance.max_pieces < fitting or instance.max_lengths < min(fitting, instance.n_items) / 2:
+        return min(fineness, 0.2)
+    if len(instance.costs) > 1 or instance.demands.max() > FINE_DEMAND:
+        return min(fineness, 0.7)
+    return fineness
+
+
+def is_tight(instance: Instance) -> bool:
+    """Whether the rules leave counts so little play that few sets of patterns make a plan."""
+    caps = instance.max_made - instance.demands
+    return bool((caps < 0.1 * instance.demands + 1).mean() > 0.5)

@@ -1,0 +1,52 @@
+"""A few runs of a large solution, as a small instance that any search can take."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cspls._run import Run
+from cspls._search.core.forms import to_runs, to_solution
+from cspls._search.core.instance import Solution, less
+from cspls._search.core.sparse import SparseSolution
+
+
+class Part:
+    """What a group of runs has to supply while the others stay, as an instance of its own."""
+
+    def __init__(self, plan: SparseSolution, group: list[Run]) -> None:
+        self._plan, self._group, whole = plan, group, plan.instance
+        made: dict[int, int] = {}
+        freed = [0] * len(plan.used)
+        for stock, cuts, count in group:
+            freed[stock] += count
+            for item, copies in cuts:
+                made[item] = made.get(item, 0) + copies * count
+        # An item that is no longer needed may still have to fill a pattern to its least load.
+        fills = whole.model.limits_waste
+        self._items = items = sorted(i for i in made if made[i] > plan.extra[i] or fills)
+        short = np.array([made[item] - plan.extra[item] for item in items], dtype=np.int64)
+        demands = np.maximum(short, 1)  # the kernels count on a pattern for every item
+        max_made = less(whole.max_made[items], whole.demands[items] - short)
+        useful = np.minimum(max_made // whole.min_run, max_made if fills else demands)
+        self.instance = replace(
+            whole,
+            sizes=whole.sizes[items],
+            demands=demands,
+            max_made=max_made,
+            max_copies=np.minimum(whole.max_copies[items], useful),
+            available=less(whole.available, np.subtract(plan.used, freed)),
+        )
+        columns = {item: column for column, item in enumerate(items)}
+        runs = [
+            Run(stock, tuple((columns[item], n) for item, n in cuts if item in columns), count)
+            for stock, cuts, count in group
+        ]
+        patterns, stocks, counts = to_solution(self.instance, runs)
+        self.solution = Solution(np.minimum(patterns, self.instance.max_copies), stocks, counts)
+
+    def put_back(self, solution: Solution | None) -> None:
+        """Replace the group by a valid solution of this part; by None, if it has no items."""
+        for run in self._group:
+            self._plan.remove(run)
+        for stock, cuts, count in to_runs(solution) if solution else []:
+            self._plan.add(Run(stock, tuple((self._items[item], n) for item, n in cuts), count))

@@ -1,0 +1,37 @@
+"""The paper's descent, as a strategy."""
+
+from cspls._kernels.core.budget import Budget
+from cspls._search.core.bounds import NO_PLAN
+from cspls._search.core.instance import Instance
+from cspls._search.paper import tuning
+from cspls._search.paper.descent import descend
+from cspls._search.portfolio.board import Board
+from cspls._search.portfolio.strategy import Strategy
+
+
+class LocalSearch(Strategy):
+    """One run of the local search, so that the plan is never worse than its."""
+
+    uses_seed = False
+
+    def __init__(self, board: Board, seed: int) -> None:
+        super().__init__(board, seed)
+        self._pending = board.goal.max_patterns is not None or not board.goal.whole_frontier
+
+    @staticmethod
+    def suits(instance: Instance) -> bool:
+        return instance.n_items <= tuning.MAX_ITEMS
+
+    def share(self) -> float:
+        board = self.board
+        # With no limit it can help only where column generation has not reached its bound.
+        may_help = board.goal.max_patterns or board.archive.cost_within(NO_PLAN) > board.bound
+        return 1.0 if self._pending and may_help else 0.0
+
+    def step(self, budget: Budget) -> None:
+        self._pending = False
+        limit = self.board.goal.max_patterns
+        with budget.part(tuning.LIMITED_PART if limit else tuning.UNLIMITED_PART) as part:
+            solution = descend(self.instance, None, limit or self.instance.n_items, part)
+        if solution:
+            self.board.archive.offer(solution)

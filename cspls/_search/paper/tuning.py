@@ -1,0 +1,36 @@
+"""The tuned numbers of LocalSearch and ``local_search``. Work is in evaluations.
+
+Those of its kernels are in src/cspls/_kernels/paper/tuning.pxi.
+"""
+
+# strategy.py
+MAX_ITEMS = 140
+"""With more items, its tables fall behind Piecewise."""
+LIMITED_PART = 0.5
+"""Of the budget that is left, for the one descent under a pattern limit."""
+UNLIMITED_PART = 0.2
+"""And with no limit."""
+
+# descent.py
+MAX_EVALUATIONS = 30_000_000
+"""For ``local_search``. Only jobs with hundreds of lengths get this far."""
+SURPLUS_EVALUATIONS_PER_ITEM = 25
+"""For its last step, which removes surplus."""
+MOVES_PER_ITEM = 20
+"""The most in one pass, as huge numbers allow endless tiny gains."""
+MAX_ROUNDS = 20
+"""Of a pass with each tie-break, while the cost still falls."""
+COARSEST_PARTS = 32
+"""Where a pattern holds many copies, they first move in lots of one part in so many."""
+
+# starts.py
+SPARE_SLOTS = 8
+"""Beyond one for each item and stock, which is all that an LP can use."""
+FALLBACK_EVALUATIONS = 300_000
+"""For each way to find a start where INIT gives none."""
+REGROUPING_STEP = 10_000
+"""The work between looks at whether regrouping has met the limit."""
+
+# staircase.py
+BULK = 16
+"""An item takes this fraction of the room at once, where its pieces are tiny."""

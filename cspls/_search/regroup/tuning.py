@@ -1,0 +1,34 @@
+"""The tuned numbers of Regroup. Work is in evaluations.
+
+Those of its kernels are in src/cspls/_kernels/regroup/tuning.pxi.
+"""
+
+# strategy.py
+MAX_ITEMS = 140
+"""With more items, its tables fall behind Piecewise."""
+STEP = 10_000
+"""The work of a step."""
+TIGHT_SHARE = 3.0
+"""Under near-exact demand, where the strategies on the LP find few valid solutions."""
+RULED_SHARE = 0.7
+"""Under other rules that hamper the LP."""
+PLAIN_SHARE = 0.35
+"""With no such rules."""
+PHASE = 4
+"""It takes turns of so many steps at keeping the least cost and at trading it for patterns,"""
+NEAR = 3
+"""unless the solution of least cost is more patterns than this over the limit."""
+FRONTIER_REACH = 4
+"""On a frontier, it looks at solutions up to this many times dearer than the dearest."""
+
+# search.py
+CYCLE_EVALUATIONS = 200
+"""The length of the first cooling cycle, for each pattern."""
+POLISHING_GROWTH = 1.3
+"""Of one cycle's length over the last, at the least cost."""
+TRADING_GROWTH = 1.02
+"""The same, where cost is traded for patterns."""
+FROM_BELOW = 0.3
+"""The share of trading cycles that start from a solution already within the target."""
+FULL_ALLOWANCE = 0.6
+"""The share that may spend all that the target's best costs; the others spend less."""
