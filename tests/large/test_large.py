@@ -7,6 +7,7 @@ import pytest
 import cspls
 from cspls import Problem, Stock, cutgen
 from cspls._kernels.core.budget import Budget
+from cspls._run import Run
 from cspls._search.core.forms import to_runs, to_solution, without_needless_surplus
 from cspls._search.core.sparse import SparseSolution
 from cspls._search.large.matching import matched_plans, spliced_plan
@@ -115,7 +116,7 @@ def test_a_parts_cheapest_solution_fits_back_into_the_plan(rules):
 
 def test_a_part_gives_a_demand_to_an_item_that_only_fills_a_pattern():
     problem = Problem([6, 3, 7], [4, 1, 2], 10, max_waste=1)
-    runs = [(0, ((0, 1), (1, 1)), 4), (0, ((1, 1), (2, 1)), 2)]
+    runs = [Run(0, ((0, 1), (1, 1)), 4), Run(0, ((1, 1), (2, 1)), 2)]
     assert Part(SparseSolution(problem._instance, runs), runs[:1]).instance.demands.tolist() == [
         4,
         1,
@@ -124,7 +125,7 @@ def test_a_part_gives_a_demand_to_an_item_that_only_fills_a_pattern():
 
 def test_a_group_that_the_others_make_needless_goes():
     problem = Problem([6, 3], [2, 2], 10)
-    runs = [(0, ((0, 1), (1, 1)), 2), (0, ((1, 2),), 5)]
+    runs = [Run(0, ((0, 1), (1, 1)), 2), Run(0, ((1, 2),), 5)]
     plan = SparseSolution(problem._instance, runs)
     part = Part(plan, runs[1:])
     assert part.instance.n_items == 0
@@ -134,7 +135,7 @@ def test_a_group_that_the_others_make_needless_goes():
 
 def test_dropping_needless_pieces_merges_the_patterns_that_become_equal():
     instance = Problem([5, 3, 2], [6, 1, 1], 10)._instance
-    runs = [(0, ((0, 1), (1, 1)), 3), (0, ((0, 1),), 2), (0, ((0, 1), (1, 1), (2, 1)), 1)]
+    runs = [Run(0, ((0, 1), (1, 1)), 3), Run(0, ((0, 1),), 2), Run(0, ((0, 1), (1, 1), (2, 1)), 1)]
     plan = SparseSolution(instance, runs)
     plan.drop_needless()
     assert sorted(plan.runs) == [(0, ((0, 1),), 5), runs[2]]

@@ -210,16 +210,12 @@ cdef inline bint next_cut(Knapsack self, int kinds, bint only_first) noexcept no
                 self.path[kinds] = Cut(copies, entry.item)
                 branch[1] = Branch(worth, rest, pieces - copies, k)
                 return True
-        k += 1
-        if k == self.n_candidates or (only_first and copies >= 0):
+        if only_first and copies >= 0:
+            return False
+        k = next_fitting(self, k, room)
+        if k < 0:
             return False
         entry = &self.candidates[k]
-        self.steps_left -= 1
-        copies = -1
-        if room < entry.least_size:
-            return False
-        if entry.size > room:
-            continue
         if branch.value + most_gain(self, k, kinds, room, pieces) <= self.value + self.tolerance:
             return False
         if shortfall > entry.total_size or shortfall > <double>pieces * entry.most_size:
@@ -227,6 +223,20 @@ cdef inline bint next_cut(Knapsack self, int kinds, bint only_first) noexcept no
         copies = min(entry.limit, pieces)
         if copies * entry.size > room:
             copies = room // entry.size
+
+
+cdef inline int next_fitting(Knapsack self, int last, i64 room) noexcept nogil:
+    """The first candidate after `last` that fits, or -1. Each that is looked at costs a step."""
+    cdef Candidate* entry = &self.candidates[last + 1]
+    cdef int k
+    if room < entry.least_size:  # so too at the sentinel
+        self.steps_left -= last + 1 < self.n_candidates
+        return -1
+    while entry.size > room:
+        entry += 1
+    k = entry - self.candidates
+    self.steps_left -= k - last
+    return k
 
 
 cdef void tabulate(Knapsack self) noexcept nogil:

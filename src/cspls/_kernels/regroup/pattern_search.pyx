@@ -233,19 +233,18 @@ cdef bint choose(Batch batch, int depth, i64 load, i64 pieces, int kinds) noexce
     cdef Stage* stage = &batch.stages[depth]
     cdef Choice* last = &stage.choices[stage.n_choices]
     cdef int index = 0
-    cdef bint is_new = True
     stage.choices[0].load, stage.choices[0].pieces, stage.choices[0].kinds = load, pieces, kinds
-    while index >= 0:
-        if index == stage.n_choices:
-            if last.pieces >= stage.min_pieces and go_on(batch, depth):
-                return True
-            is_new = False
-        else:
-            if is_new:
-                open_choice(batch, stage, &stage.choices[index])
-            is_new = take_next(batch, depth, index)
-        index += 1 if is_new else -1
-    return False
+    last.tries = 0
+    while True:
+        if index < stage.n_choices:
+            open_choice(batch, stage, &stage.choices[index])
+        elif last.pieces >= stage.min_pieces and go_on(batch, depth):
+            return True
+        while not take_next(batch, stage, depth, index):
+            if index == 0:
+                return False
+            index -= 1
+        index += 1
 
 
 cdef inline void open_choice(Batch batch, Stage* stage, Choice* choice) noexcept nogil:
@@ -278,9 +277,8 @@ cdef inline void open_choice(Batch batch, Stage* stage, Choice* choice) noexcept
     batch.work += 12
 
 
-cdef inline bint take_next(Batch batch, int depth, int index) noexcept nogil:
+cdef inline bint take_next(Batch batch, Stage* stage, int depth, int index) noexcept nogil:
     """Put the choice's next workable number of copies in the pattern, if there is one."""
-    cdef Stage* stage = &batch.stages[depth]
     cdef Choice* choice = &stage.choices[index]
     cdef Want* want = &batch.wants[choice.want]
     cdef i64 extra, load
