@@ -1,4 +1,4 @@
-"""The examples in the README and in docs/ run.
+"""The examples in the README and in docs/ run, and their links and paths lead somewhere.
 
 A page's ``python`` blocks share one namespace, and its ``console`` blocks one folder, which has a
 copy of examples/. Of a console block, the commands that call ``cspls`` are run; the others install
@@ -14,6 +14,8 @@ import sys
 from pathlib import Path
 
 import pytest
+
+from cspls._search.driver import STRATEGIES
 
 ROOT = Path(__file__).parents[2]
 BLOCK = re.compile(r"^(<!-- not run.*\n)?```(python|console)\n((?:.*\n)*?)```$", re.MULTILINE)
@@ -31,10 +33,12 @@ def commands(block):
     return [step for step in steps if re.search(r"(^|\| |python -m |/bin/)cspls ", step)]
 
 
-PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))] if blocks(page)]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+ARCHITECTURE = ROOT / "docs/internals/architecture.md"
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
 def test_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
@@ -58,3 +62,64 @@ def test_finds_the_commands_of_a_block():
     assert [command.split() for command in commands(block)] == [
         ["cspls", "solve", "a.csv", "--stock", "9"]
     ]
+
+
+def prose(page):
+    return re.sub(r"(?ms)^```.*?^```$", "", page.read_text(encoding="utf-8"))
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", prose(page))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@each_page
+def test_links_resolve(page):
+    for path, anchor in re.findall(r"\]\((?!\w+:)([^)#]*)#?([^)]*)\)", prose(page)):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+@each_page
+def test_source_paths_exist(page):
+    text = page.read_text(encoding="utf-8")
+    paths = re.findall(r"`((?:cspls|src|tests|benchmarks|docs|examples|\.ci)/[\w./-]*)`", text)
+    modules = re.findall(r"-m (benchmarks[.a-z_]*[a-z])(?![.\w])", text)
+    paths += [module.replace(".", "/") + ".py" for module in modules]
+    assert [path for path in paths if not (ROOT / path).exists()] == []
+
+
+def test_pages_named_in_the_source_exist():
+    named = {
+        (path, source.name)
+        for folder in ("cspls", "src", "benchmarks")
+        for source in (ROOT / folder).rglob("*")
+        if source.suffix in {".py", ".pyi", ".pyx", ".pxd", ".pxi", ".h"}
+        for path in re.findall(r"docs/[\w/-]+\.md", source.read_text(encoding="utf-8"))
+    }
+    assert named
+    assert [(path, source) for path, source in named if not (ROOT / path).exists()] == []
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_every_strategy_is_documented(strategy):
+    folder = strategy.__module__.split(".")[-2]
+    assert f"| `{folder}` | **{strategy.__name__}**" in prose(ARCHITECTURE)
+    assert f"| [{strategy.__name__}](" in prose(ARCHITECTURE.with_name("portfolio.md"))
+
+
+@pytest.mark.parametrize(
+    ("place", "suffix", "column"), [("cspls/_search", "py", 1), ("src/cspls/_kernels", "pyx", 2)]
+)
+def test_the_architecture_page_lists_each_algorithms_files(place, suffix, column):
+    implied = {"__init__", "strategy", "tuning"}
+    rows = re.findall(r"(?m)^\| `(\w+)` \|(.*`tests/.*)", prose(ARCHITECTURE))
+    listed = {
+        (folder, name)
+        for folder, cells in rows
+        for name in re.findall(r"\w+", cells.split("|")[column])
+    }
+    present = {(file.parent.name, file.stem) for file in (ROOT / place).glob(f"*/*.{suffix}")}
+    assert {folder for folder, _ in present} <= {folder for folder, _ in rows}
+    assert {(folder, name) for folder, name in listed ^ present if name not in implied} == set()
