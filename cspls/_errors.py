@@ -6,6 +6,13 @@ class InfeasibleError(Exception):
 
     ``proved`` is true when no plan exists, and false when none was found in the time given.
     ``patterns_needed`` is a pattern limit known to be enough, if the limit was the obstacle.
+
+    Example:
+        >>> try:
+        ...     cspls.solve(cspls.Problem([4000, 5000], [1, 1], stock=6000), max_patterns=1)
+        ... except cspls.InfeasibleError as error:
+        ...     print(error.proved)
+        True
     """
 
     def __init__(

@@ -9,7 +9,15 @@ from cspls._reportable import Reportable
 
 
 class Frontier(Reportable, Sequence[Plan]):
-    """Plans for one problem, with patterns rising and cost falling."""
+    """Plans for one problem, with patterns rising and cost falling.
+
+    Example:
+        >>> problem = cspls.Problem([2400, 1800], [4, 4], stock=6000)
+        >>> one = cspls.Plan(problem, [[1, 1]], [4])
+        >>> two = cspls.Plan(problem, [[1, 2], [2, 0]], [2, 1])
+        >>> cspls.Frontier([one, two])[-1].stock_used
+        3
+    """
 
     def __init__(self, plans: Iterable[Plan]) -> None:
         self._plans = tuple(plans)

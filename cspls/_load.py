@@ -1,15 +1,13 @@
 """Reading back what ``save`` and the command line wrote."""
 
 from os import PathLike
-from typing import IO
 
 from cspls._frontier import Frontier
 from cspls._plan import Plan
+from cspls._source import Source
 
 
-def load(
-    path: str | PathLike[str] | IO[bytes] | IO[str], *, material: str | None = None
-) -> Plan | Frontier:
+def load(path: Source, *, material: str | None = None) -> Plan | Frontier:
     """The plan or frontier in a JSON file, checked against the orders and rules saved with it.
 
     Totals are recomputed. A plan that has been edited loses its bound and its claim to be optimal.
@@ -21,6 +19,12 @@ def load(
 
     Raises:
         ValueError: The file is no saved plan, or the plan has faults, which the message lists.
+
+    Example:
+        >>> plan = cspls.Plan(cspls.Problem([2400], [4], stock=6000), [[2]], [2])
+        >>> plan.save("plan.json")
+        >>> cspls.load("plan.json") == plan
+        True
     """
     from cspls._input.values.material_names import key
     from cspls._report import json_reader

@@ -25,6 +25,11 @@ def local_search(problem: Problem, max_patterns: int, *, initial: Plan | None = 
 
     Raises:
         InfeasibleError: No plan was found within the limit.
+
+    Example:
+        >>> problem = cspls.Problem([2400, 1800], [4, 4], stock=6000)
+        >>> cspls.local_search(problem, max_patterns=2).stock_used
+        3
     """
     if not isinstance(problem, Problem):
         raise TypeError(f"problem must be a Problem, not {type(problem).__name__}")

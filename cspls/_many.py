@@ -47,6 +47,11 @@ def solve_many(
         initial: A plan to start from (or ``None``) for each job.
         progress: Called on this thread with a job's index and result as it ends. Return ``True``
             to stop the other jobs, whose results are then ``CancelledError``.
+
+    Example:
+        >>> problems = [cspls.Problem([2400], [demand], stock=6000) for demand in (4, 10)]
+        >>> [plan.stock_used for plan in cspls.solve_many(problems)]
+        [2, 5]
     """
     limits = Limits.checked(time_limit, max_evaluations, seed, threads)
     jobs = _jobs(problems, max_patterns, setup_cost, initial, limits)
@@ -70,7 +75,7 @@ def solve_many(
     return outcomes
 
 
-class _Job:
+class _Task:
     """One search, which can be pickled until it runs."""
 
     def __init__(self, problem: Problem, goal: Goal, limits: Limits, initial: Plan | None) -> None:
@@ -106,7 +111,7 @@ def _jobs(
     setup_cost: Number | None,
     initial: object,
     limits: Limits,
-) -> list[_Job]:
+) -> list[_Task]:
     if isinstance(problems, str) or not isinstance(problems, Iterable):
         raise TypeError(f"problems must be a list of Problems, not {reprlib.repr(problems)}")
     problems = list(problems)
@@ -118,7 +123,7 @@ def _jobs(
             raise TypeError(f"problems[{index}] must be a Problem, not {reprlib.repr(problem)}")
         if start is not None and not isinstance(start, Plan):
             raise TypeError(f"initial[{index}] must be a Plan or None, not {reprlib.repr(start)}")
-        jobs.append(_Job(problem, checked_goal(problem, cap, setup_cost), limits, start))
+        jobs.append(_Task(problem, checked_goal(problem, cap, setup_cost), limits, start))
     return jobs
 
 
@@ -132,7 +137,7 @@ def _for_each(value: object, name: str, n_jobs: int) -> list[Any]:
 
 
 def _as_finished(
-    jobs: list[_Job], executor: Executor
+    jobs: list[_Task], executor: Executor
 ) -> Generator[tuple[int, Outcome], None, None]:
     """Each job's index and outcome as it ends. Closing this stops those that remain."""
     # Unlike as_completed, a callback also hears of futures that a shutdown has cancelled.

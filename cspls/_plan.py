@@ -16,7 +16,13 @@ from cspls._run import Run
 
 
 class Stats(NamedTuple):
-    """The work of the call that found a plan."""
+    """The work of the call that found a plan.
+
+    Example:
+        >>> problem = cspls.Problem([2400, 1800], [4, 4], stock=6000)
+        >>> cspls.solve(problem, max_evaluations=10_000).stats.seconds > 0
+        True
+    """
 
     lp_solves: int = 0
     pivots: int = 0
@@ -25,7 +31,13 @@ class Stats(NamedTuple):
 
 
 class Balance(NamedTuple):
-    """Where the stock goes, by length: the first five add up to ``stock``."""
+    """Where the stock goes, by length: the first five add up to ``stock``.
+
+    Example:
+        >>> plan = cspls.Plan(cspls.Problem([2400], [4], stock=6000), [[2]], [2])
+        >>> plan.balance
+        Balance(ordered=9600, surplus=0, kerf=0, trim=0, offcut=2400, stock=12000)
+    """
 
     ordered: int | float
     surplus: int | float
@@ -43,6 +55,11 @@ class Plan(Reportable):
         patterns: Piece counts: a row for each pattern, a column for each of ``problem.lengths``.
         counts: How often each pattern is cut.
         stock_indices: Each pattern's position in ``problem.stocks``; needed if there are several.
+
+    Example:
+        >>> problem = cspls.Problem([2400, 1800], [4, 4], stock=6000)
+        >>> cspls.Plan(problem, patterns=[[1, 2], [2, 0]], counts=[2, 1])
+        <Plan: 3 stock, 2 patterns>
     """
 
     problem: Problem

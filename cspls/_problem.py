@@ -4,10 +4,11 @@ import reprlib
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn, Unpack
 
 from numpy.typing import NDArray
 
+from cspls._keywords import ProblemChanges, require_known
 from cspls._numbers import (
     Ints,
     Number,
@@ -28,7 +29,12 @@ MAX_DISTINCT_LENGTHS = 5_000
 
 
 class Order(NamedTuple):
-    """One row of the order list. ``column`` is its position in ``Problem.lengths``."""
+    """One row of the order list. ``column`` is its position in ``Problem.lengths``.
+
+    Example:
+        >>> cspls.Problem([2400], [5], stock=6000, labels=["rail"]).orders[0]
+        Order(label='rail', length=2400, demand=5, column=0)
+    """
 
     label: str | None
     length: Tidy
@@ -57,6 +63,10 @@ class Problem:
             one (or ``None``) for each row. 0 means exact demand.
         material: The name of the material, for reports.
         unit: The name of the unit of length, for reports.
+
+    Example:
+        >>> cspls.Problem([2400, 1800], [5, 3], stock=6000, kerf=3)
+        <Problem: 8 pieces in 2 lengths from 6000>
     """
 
     lengths: NDArray[Any]
@@ -130,9 +140,16 @@ class Problem:
             max_surplus=self.max_surplus,
         )
 
-    def replace(self, **changes: Any) -> "Problem":
-        """A copy with some constructor arguments changed: ``problem.replace(kerf=3)``."""
-        return Problem(**{**self._arguments(), **changes})
+    def replace(self, **changes: Unpack[ProblemChanges]) -> "Problem":
+        """A copy with some constructor arguments changed.
+
+        Example:
+            >>> cspls.Problem([2400], [5], stock=6000).replace(kerf=3).kerf
+            3
+        """
+        require_known("replace", changes, ProblemChanges.__optional_keys__)
+        arguments: dict[str, Any] = {**self._arguments(), **changes}
+        return Problem(**arguments)
 
     def _arguments(self) -> dict[str, Any]:
         """Constructor arguments that give an equal problem."""

@@ -1,12 +1,10 @@
-"""The reports that plans and frontiers share. Each loads its libraries on first use."""
+"""The reports that plans and frontiers share."""
 
 from os import PathLike
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from cspls._report import Result
 
 
 class Reportable:
@@ -14,23 +12,31 @@ class Reportable:
         """Write a ``.html``, ``.xlsx``, ``.csv``, ``.svg`` or ``.json`` file, atomically.
 
         ``cspls.load`` reads the JSON back.
-        """
-        from cspls._report import save
 
-        save([cast("Result", self)], path)
+        Example:
+            >>> plan = cspls.Plan(cspls.Problem([2400], [4], stock=6000), [[2]], [2])
+            >>> plan.save("plan.html")
+        """
+        _reports().save([self], path)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw with matplotlib, in a new figure unless ``ax`` is given."""
-        from cspls._report.plot import plot
+        """Draw with matplotlib, in a new figure unless ``ax`` is given.
 
-        return plot(cast("Result", self), ax)
+        Example:
+            >>> plan = cspls.Plan(cspls.Problem([2400], [4], stock=6000), [[2]], [2])
+            >>> plan.plot().figure.savefig("plan.png")
+        """
+        return cast("Axes", _reports().draw(self, ax))
 
     def __str__(self) -> str:
-        from cspls._report import render_text
-
-        return render_text(cast("Result", self))
+        return str(_reports().render_text(self))
 
     def _repr_html_(self) -> str:
-        from cspls._report.html import to_fragment
+        return str(_reports().render_html(self))
 
-        return to_fragment(cast("Result", self))
+
+def _reports() -> Any:
+    """The reports know Plan and Frontier, so this import goes against the layers."""
+    from cspls import _report
+
+    return _report

@@ -42,6 +42,13 @@ def solve(
 
     Raises:
         InfeasibleError: There is no plan, or none was found in the time.
+
+    Example:
+        >>> problem = cspls.Problem([2400, 1800], [4, 4], stock=6000)
+        >>> cspls.solve(problem).stock_used
+        3
+        >>> cspls.solve(problem, max_patterns=1).stock_used
+        4
     """
     started = now()
     from cspls._search.driver import Limits, Search, checked_goal
@@ -68,6 +75,11 @@ def frontier(
     The arguments are those of ``solve``. The limits cover the whole call, ``initial`` may be
     several plans, and each plan's ``lower_bound`` and ``optimal`` speak of its own number of
     patterns.
+
+    Example:
+        >>> problem = cspls.Problem([2400, 1800], [4, 4], stock=6000)
+        >>> cspls.frontier(problem)
+        <Frontier of cost by patterns: 1: 4, 2: 3>
     """
     started = now()
     from cspls._search.driver import Limits, Search, checked_goal

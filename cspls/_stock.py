@@ -17,6 +17,11 @@ class Stock:
 
     With no ``cost``, the problem's longest stock costs 1 and this one in proportion to its
     length. With no ``available``, the supply is unlimited.
+
+    Example:
+        >>> remnant = cspls.Stock(3200, cost=0.1, available=2)
+        >>> cspls.Problem([2400, 900], [5, 1], stock=[6000, remnant])
+        <Problem: 6 pieces in 2 lengths from 6000, 3200>
     """
 
     length: Number

@@ -25,6 +25,11 @@ def shp(problem: Problem) -> Plan:
     """Haessler's sequential heuristic: one frequent, well-filled pattern after another.
 
     The plan has no surplus.
+
+    Example:
+        >>> problem = cspls.Problem([2400, 1800], [4, 4], stock=6000)
+        >>> cspls.baselines.shp(problem).surplus.tolist()
+        [0, 0]
     """
     instance = _supported_instance(problem, "shp")
     started, budget = now(), Budget()
@@ -36,6 +41,11 @@ def kombi(problem: Problem) -> Plan:
     """Foerster and Wäscher's KOMBI: a least-stock plan, whose patterns are then combined.
 
     Both phases have a fixed allowance of work, which problems of hundreds of lengths use up.
+
+    Example:
+        >>> problem = cspls.Problem([2400, 1800], [4, 4], stock=6000)
+        >>> cspls.baselines.kombi(problem).stock_used
+        3
     """
     instance = _supported_instance(problem, "kombi")
     started, budget = now(), Budget()

@@ -21,7 +21,12 @@ _CLASSES = [
 
 
 def instances(number: int, count: int = 100, seed: int = 1994) -> list[Problem]:
-    """The problems of standard class ``number``, 1 to 18. The defaults give the literature's."""
+    """The problems of standard class ``number``, 1 to 18. The defaults give the literature's.
+
+    Example:
+        >>> [int(problem.demands.sum()) for problem in cspls.cutgen.instances(1, count=2)]
+        [100, 100]
+    """
     n_lengths, shortest, longest, mean_demand = _CLASSES[whole(number, "class number", 1, 18) - 1]
     return generate(n_lengths, 1000, shortest, longest, mean_demand, count=count, seed=seed)
 
@@ -40,6 +45,11 @@ def generate(
 
     Each draws ``n_lengths`` lengths between ``shortest * stock`` and ``longest * stock``; equal
     ones merge, so a problem may have fewer.
+
+    Example:
+        >>> (problem,) = cspls.cutgen.generate(5, 1000, 0.2, 0.8, mean_demand=10)
+        >>> int(problem.demands.sum())
+        50
     """
     n_lengths = whole(n_lengths, "n_lengths", 1, MAX_ROWS)
     stock = whole(stock, "stock", 1)

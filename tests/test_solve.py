@@ -198,8 +198,8 @@ def test_bad_arguments_are_named(search, options, error, words):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"stock": 6000}, "no stock of 6000"),
-        ({"lengths": [520, 1001, 1150]}, "length 1001 is not ordered"),
+        ({"stock": 6000}, "6000, which is not among the stocks"),
+        ({"lengths": [520, 1001, 1150]}, "1001, which is not ordered"),
         ({"demands": [9, 1, 6]}, "but 91 ordered"),
     ],
 )

@@ -1,4 +1,9 @@
-"""The command line. Exit status: 0 for a plan, 1 for no plan, 2 for bad input."""
+"""The command line. Exit status: 0 for a plan, 1 for no plan, 2 for bad input.
+
+Read planning.py first: ``solve`` and ``frontier`` read their jobs (jobs.py), search (searches.py),
+then save and print (outputs.py). check.py and generate.py are the other commands. No command
+imports another; flags.py and messages.py hold what they share.
+"""
 
 import sys
 from collections.abc import Callable, Iterable
@@ -6,6 +11,7 @@ from typing import Annotated
 
 import typer
 
+from cspls._cli import streams
 from cspls._cli.check import check
 from cspls._cli.generate import generate
 from cspls._cli.planning import frontier, solve
@@ -54,6 +60,7 @@ app = _app(_COMMANDS)
 
 
 def main() -> None:
+    streams.harden()
     # typer builds the flags of every command that it has, whichever one is run.
     named = [command for command in _COMMANDS if [command.__name__] == sys.argv[1:2]]
     (_app(named) if named else app)(prog_name="cspls")

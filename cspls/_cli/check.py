@@ -7,9 +7,8 @@ import typer
 
 from cspls import _report
 from cspls._cli.flags import STOCK_AND_RULES, flag, given, problem_flags, with_flags
-from cspls._cli.jobs import Inputs
-from cspls._cli.messages import NO_PLAN, refusing_bad_input
-from cspls._plan import Plan
+from cspls._cli.jobs import Inputs, saved_plans
+from cspls._cli.messages import EXIT_NO_PLAN, refusing_bad_input
 from cspls._report.notation import counted
 
 
@@ -35,7 +34,7 @@ def check(
       cspls check plan.json orders.xlsx --kerf 4
     """
     from cspls._cli.recheck import Verdict, verdicts
-    from cspls._report.json_reader import InvalidPlanError, drafts
+    from cspls._report.json_reader import InvalidPlanError, unchecked_plans
 
     with refusing_bad_input():
         options = given(problem_flags, flags)
@@ -44,7 +43,7 @@ def check(
             raise ValueError(f"a plan is checked against one cut list, not {len(inputs.files)}")
         try:
             if orders or options:
-                results = verdicts(drafts(plan), inputs, options)
+                results = verdicts(unchecked_plans(plan), inputs, options)
             else:
                 results = [
                     Verdict(p.problem.material, [], p.stock_used, p.n_patterns, p.surplus.sum())
@@ -52,7 +51,7 @@ def check(
                 ]
         except InvalidPlanError as error:
             print("\n  ".join(map(_printable, str(error).split("\n  "))))
-            raise typer.Exit(NO_PLAN) from None
+            raise typer.Exit(EXIT_NO_PLAN) from None
 
     found, summaries = [], []
     for one in results:
@@ -67,15 +66,8 @@ def check(
             found.append(f"{name}{one.n_patterns} patterns, but the limit is {max_patterns}")
     if found:
         print("\n  ".join(map(_printable, [f"{plan} is not a valid plan:", *found])))
-        raise typer.Exit(NO_PLAN)
+        raise typer.Exit(EXIT_NO_PLAN)
     print("\n".join(map(_printable, summaries)))
-
-
-def saved_plans(path: str) -> list[Plan]:
-    results = _report.load(path)
-    return [
-        plan for result in results for plan in ([result] if isinstance(result, Plan) else result)
-    ]
 
 
 def _printable(text: str) -> str:

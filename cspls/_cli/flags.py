@@ -28,7 +28,7 @@ def _hint(metavar: str, text: str, *names: str) -> Any:
 def problem_flags(
     stock: Annotated[
         list[str] | None,
-        _rule("STOCK", "LENGTH\\[xAVAILABLE]\\[@COST], as 6000 or 3200x2@0.1. May be repeated."),
+        _rule("STOCK", "LENGTH, then xAVAILABLE and @COST if any: 6000, 3200x2@0.1. May repeat."),
     ] = None,
     stock_file: Annotated[
         str | None, _rule("FILE", "A list of stock lengths, with supply, cost and material.")

@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 from cspls._cli.messages import USER_ERRORS, reason, tell, tell_notes
 from cspls._frontier import Frontier
 from cspls._input.problems import Reader
-from cspls._input.values.measures import finest
 from cspls._input.values.options import piece_argument
-from cspls._input.values.records import CutList, Entry, Notes, Source
+from cspls._input.values.records import CutList, ListEntry, Notes
 from cspls._plan import Plan
 from cspls._problem import Problem
+from cspls._report import load
+from cspls._source import Source
+from cspls._units import finest
 
 STDIN = "-"
 
@@ -43,7 +45,7 @@ class Job:
 
 class Inputs(NamedTuple):
     files: list[str]
-    pieces: list[Entry]
+    pieces: list[ListEntry]
 
     @classmethod
     def of(cls, arguments: list[str], decimal: str | None) -> "Inputs":
@@ -65,10 +67,14 @@ class Inputs(NamedTuple):
     def names(self) -> list[str | None]:
         return [*self.files] or [None]
 
-    def load(self, file: str | None, reader: Reader, stock: list[Entry], notes: Notes) -> CutList:
+    def load(
+        self, file: str | None, reader: Reader, stock: list[ListEntry], notes: Notes
+    ) -> CutList:
         """``stock`` applies if neither the file nor a flag gives any."""
         if file is None:
             return CutList(self.pieces, finest(piece.length.unit for piece in self.pieces), stock)
+        if file == STDIN and sys.stdin is None:
+            raise ValueError("it is closed: name a file")
         source: Source = sys.stdin.buffer if file == STDIN else file
         return reader.load(source, stock, notes)
 
@@ -99,3 +105,11 @@ def read_jobs(inputs: Inputs, reader: Reader, quiet: bool) -> list[Job]:
             tell_notes(shown(file), notes, quiet)
             jobs += [Job(file, problem) for problem in problems]
     return jobs
+
+
+def saved_plans(path: str) -> list[Plan]:
+    """Every plan in a JSON file, those of its frontiers too."""
+    results = load(path)
+    return [
+        plan for result in results for plan in ([result] if isinstance(result, Plan) else result)
+    ]

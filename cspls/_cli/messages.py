@@ -11,7 +11,7 @@ from cspls._errors import InfeasibleError
 from cspls._input.values.records import Notes
 from cspls._report import safe_text
 
-NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130
+EXIT_NO_PLAN, EXIT_BAD_INPUT, EXIT_INTERRUPTED = 1, 2, 130
 USER_ERRORS = (ValueError, TypeError, OSError)
 
 _KEYWORD = (
@@ -49,16 +49,14 @@ def reason(error: BaseException, subject: str | None = None) -> str:
 
 def status_of(error: BaseException) -> int:
     if isinstance(error, KeyboardInterrupt):
-        return INTERRUPTED
-    return BAD_INPUT if isinstance(error, USER_ERRORS) else NO_PLAN
+        return EXIT_INTERRUPTED
+    return EXIT_BAD_INPUT if isinstance(error, USER_ERRORS) else EXIT_NO_PLAN
 
 
 @contextmanager
 def refusing_bad_input(subject: str | None = None) -> Iterator[None]:
     try:
         yield
-    except BrokenPipeError:
-        raise  # typer ends quietly
     except USER_ERRORS as error:
         tell("error", subject, reason(error, subject))
-        raise typer.Exit(BAD_INPUT) from None
+        raise typer.Exit(EXIT_BAD_INPUT) from None

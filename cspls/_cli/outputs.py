@@ -22,7 +22,7 @@ def destinations(patterns: list[str], files: list[str | None], read_too: list[st
         )
     inputs = []
     for source in filter(None, (*files, *read_too)):
-        with suppress(OSError, ValueError):
+        with suppress(OSError, ValueError, AttributeError):
             inputs.append(os.fstat(sys.stdin.fileno()) if source == STDIN else os.stat(source))
 
     found: Destinations = {}

@@ -6,7 +6,6 @@ from typing import Annotated, Any
 
 import typer
 
-from cspls._cli.check import saved_plans
 from cspls._cli.flags import (
     SEARCH,
     flag,
@@ -16,8 +15,8 @@ from cspls._cli.flags import (
     search_flags,
     with_flags,
 )
-from cspls._cli.jobs import STDIN, Inputs, make_reader, read_jobs
-from cspls._cli.messages import BAD_INPUT, refusing_bad_input, status_of, tell
+from cspls._cli.jobs import STDIN, Inputs, make_reader, read_jobs, saved_plans
+from cspls._cli.messages import EXIT_BAD_INPUT, refusing_bad_input, status_of, tell
 from cspls._cli.outputs import destinations, print_json, print_tables, save
 from cspls._cli.searches import Searches
 
@@ -116,10 +115,10 @@ def _plan(
 
     jobs = read_jobs(inputs, reader, quiet)
     Searches(method, options, starts, quiet).run(jobs, workers)
-    # Saving comes first, as a closed pipe ends the printing.
+    # Saving comes first, so that a failure to print loses nothing.
     is_saved = save(jobs, paths, quiet)
     with refusing_bad_input("standard output"):
         (print_json if flags["json"] else print_tables)(jobs)
         sys.stdout.flush()
     statuses = [status_of(job.error) for job in jobs if job.error is not None]
-    raise typer.Exit(max([0 if is_saved else BAD_INPUT, *statuses]))
+    raise typer.Exit(max([0 if is_saved else EXIT_BAD_INPUT, *statuses]))

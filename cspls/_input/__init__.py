@@ -1,17 +1,22 @@
-"""Reading cut lists. The readers load on first use."""
+"""Reading cut lists. The readers load on first use.
+
+Read cut_lists.py first: it takes a file through formats/ (bytes to sheets of cells) and tables/
+(a sheet to its orders), which both rest on values/. problems.py then adds the stock and the
+options, and makes a Problem for each material.
+"""
 
 import os
 import re
 import warnings
-from typing import IO, Any
+from typing import Any, Unpack
 
+from cspls._keywords import ReadOptions, require_known
 from cspls._problem import Problem
+from cspls._source import Source
 
 
-def read(
-    path: str | os.PathLike[str] | IO[bytes] | IO[str], stock: Any = None, **options: Any
-) -> Problem:
-    """The problem in a cut list: CSV, text, xlsx, xls, ods, JSON or a benchmark file.
+def read(path: Source, stock: Any = None, **options: Unpack[ReadOptions]) -> Problem:
+    r"""The problem in a cut list: CSV, text, xlsx, xls, ods, JSON or a benchmark file.
 
     The columns used and the rows skipped are logged at INFO level to the ``cspls`` logger.
     Whatever should be checked gives a ``UserWarning``, and an ambiguous file a ``ValueError``.
@@ -31,8 +36,13 @@ def read(
         unit: The unit of bare numbers and of the problem, such as ``"mm"``.
         kerf, trim, max_pieces, max_lengths, max_waste, min_run, max_surplus: As for ``Problem``.
             A length may be text with a unit, and ``max_surplus`` may be ``"5%"``.
+
+    Example:
+        >>> from io import StringIO
+        >>> cspls.read(StringIO("Length (mm),Qty\n2400,5\n1800,3"), stock="6 m", kerf=3)
+        <Problem: 8 pieces in 2 lengths from 6000>
     """
-    problems = _read(path, stock, options)
+    problems = _read("read", path, stock, options)
     if len(problems) > 1:
         names = ", ".join(repr(problem.material) for problem in problems[:20])
         raise ValueError(
@@ -42,19 +52,25 @@ def read(
     return problems[0]
 
 
-def read_all(
-    path: str | os.PathLike[str] | IO[bytes] | IO[str], stock: Any = None, **options: Any
-) -> list[Problem]:
-    """A problem for each material of a cut list, in the file's order. See ``read``."""
-    return _read(path, stock, options)
+def read_all(path: Source, stock: Any = None, **options: Unpack[ReadOptions]) -> list[Problem]:
+    r"""A problem for each material of a cut list, in the file's order. See ``read``.
+
+    Example:
+        >>> from io import StringIO
+        >>> file = StringIO("Material,Length,Qty\noak,2400,5\nash,1800,3")
+        >>> [problem.material for problem in cspls.read_all(file, stock=6000)]
+        ['oak', 'ash']
+    """
+    return _read("read_all", path, stock, options)
 
 
-def _read(path: Any, stock: Any, options: dict[str, Any]) -> list[Problem]:
+def _read(function: str, path: Source, stock: Any, options: ReadOptions) -> list[Problem]:
     import logging
 
     from cspls._input.problems import Reader
     from cspls._input.values.records import Notes
 
+    require_known(function, options, ReadOptions.__optional_keys__)
     notes = Notes()
     name = f"{os.fspath(path)}: " if isinstance(path, str | os.PathLike) else ""
     try:

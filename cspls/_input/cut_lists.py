@@ -6,25 +6,26 @@ from dataclasses import replace
 from cspls._input.formats.decoding import decode, read_bytes
 from cspls._input.tables import prices, remarks, supply
 from cspls._input.tables.cells import Numbers
-from cspls._input.tables.columns import NONE, Block, blocks, label_column
+from cspls._input.tables.columns import NONE, ColumnGroup, blocks, label_column
 from cspls._input.tables.headings import Role
 from cspls._input.tables.materials import HEADINGS, material_columns, materials_of
-from cspls._input.tables.rows import Order, Sorter
+from cspls._input.tables.rows import OrderRow, Sorter
 from cspls._input.tables.table import Column, Table, described
 from cspls._input.tables.vocabulary import fold, has, names_a_section
-from cspls._input.values.measures import Measure, finest
+from cspls._input.values.measures import Measure
 from cspls._input.values.records import (
     CutList,
-    Entry,
     Hints,
+    ListEntry,
     Notes,
     Sheet,
-    Source,
     listed,
     quoted,
     text_of,
 )
 from cspls._input.values.rounding import Rounder
+from cspls._source import Source
+from cspls._units import finest
 
 
 def load(source: Source, hints: Hints, notes: Notes) -> CutList:
@@ -152,7 +153,9 @@ def _from_table(table: Table, hints: Hints, notes: Notes) -> CutList:
     return found
 
 
-def _read_block(table: Table, block: Block, hints: Hints, notes: Notes, found: CutList) -> None:
+def _read_block(
+    table: Table, block: ColumnGroup, hints: Hints, notes: Notes, found: CutList
+) -> None:
     later_notes = Notes()
     materials = material_columns(table, block, hints, later_notes)
     label = label_column(table, block, materials, hints)
@@ -190,7 +193,7 @@ def _read_block(table: Table, block: Block, hints: Hints, notes: Notes, found: C
     if _titles_are_materials(orders, materials, hints, notes):
         kinds = [(_title(order), *kind) for order, kind in zip(orders, kinds, strict=True)]
     numbers = Numbers(table, hints, notes)
-    stocks: dict[object, Entry] = {}
+    stocks: dict[object, ListEntry] = {}
     costs = prices.costs(block, cost, orders, numbers, notes) if cost else [None] * len(orders)
     entries, rounder = [], Rounder()
     for (row, length, quantity, _, _), material, price in zip(orders, kinds, costs, strict=True):
@@ -199,11 +202,11 @@ def _read_block(table: Table, block: Block, hints: Hints, notes: Notes, found: C
         price = price and rounder.number(price, f"row {row.number}, column {cost}")
         name = " ".join(text_of(row.at(label.index)).split()) if label else ""
         cap = numbers.count(row, surplus) if surplus else None
-        entries.append(Entry(length, quantity, where, name or None, material, price, cap))
+        entries.append(ListEntry(length, quantity, where, name or None, material, price, cap))
         if stock and (bar := numbers.length(row, stock)):
             bar = Measure(bar.value, bar.unit or stock.heading.unit)
             bar = rounder.length(bar, f"row {row.number}, column {stock}", is_stock=True)
-            stocks.setdefault((bar, material), Entry(bar, None, where, material=material))
+            stocks.setdefault((bar, material), ListEntry(bar, None, where, material=material))
     rounder.report(notes)
     if hints.is_stock_list and entries:
         entries = supply.with_supply(entries, block, materials, notes)
@@ -212,12 +215,12 @@ def _read_block(table: Table, block: Block, hints: Hints, notes: Notes, found: C
     found.unit = found.unit or (block.inches or block.length).heading.unit
 
 
-def _title(order: Order) -> str:
+def _title(order: OrderRow) -> str:
     return order.title or f"table {order.part + 1}"
 
 
 def _titles_are_materials(
-    orders: list[Order], materials: list[Column], hints: Hints, notes: Notes
+    orders: list[OrderRow], materials: list[Column], hints: Hints, notes: Notes
 ) -> bool:
     """Whether the rows of text between the orders, as "IPE 200", name their materials."""
     given = [name.lower() for name in hints.material_column]

@@ -5,12 +5,14 @@ from fractions import Fraction
 from typing import Any
 
 from cspls._input.values import material_names, unit_doubts
-from cspls._input.values.measures import MARKS, Measure, finest, unit_named
+from cspls._input.values.measures import MARKS, Measure
 from cspls._input.values.options import length_option, stock_option, surplus_option
-from cspls._input.values.records import RULES, CutList, Entry, Hints, Notes, Source, listed, quoted
+from cspls._input.values.records import RULES, CutList, Hints, ListEntry, Notes, listed, quoted
 from cspls._numbers import exact
 from cspls._problem import Problem
+from cspls._source import Source
 from cspls._stock import Stock
+from cspls._units import finest, unit_named
 
 MAX_MATERIALS = 2_000
 
@@ -42,7 +44,7 @@ class Reader:
     def read(self, source: Source, notes: Notes) -> list[Problem]:
         return self.problems(self.load(source, [], notes), notes)
 
-    def load(self, source: Source, default_stock: list[Entry], notes: Notes) -> CutList:
+    def load(self, source: Source, default_stock: list[ListEntry], notes: Notes) -> CutList:
         from cspls._input.cut_lists import load  # typed pieces need no file reader
 
         found = load(source, self._hints.with_stock(default_stock), notes)
@@ -92,7 +94,7 @@ class Reader:
         return problems
 
     def _unit(
-        self, cut_list: CutList, stock: list[Entry], rules: dict[str, Any], notes: Notes
+        self, cut_list: CutList, stock: list[ListEntry], rules: dict[str, Any], notes: Notes
     ) -> str | None:
         if unit := self._hints.unit or cut_list.unit:
             return unit
@@ -114,7 +116,7 @@ class Reader:
             )
         return None
 
-    def _groups(self, entries: list[Entry]) -> dict[str | None, list[Entry]]:
+    def _groups(self, entries: list[ListEntry]) -> dict[str | None, list[ListEntry]]:
         kinds = list(dict.fromkeys(entry.material for entry in entries))
         if len(kinds) > MAX_MATERIALS:
             raise ValueError(
@@ -122,7 +124,7 @@ class Reader:
                 "choose their column with `--material-column`"
             )
         names = material_names.names(kinds)
-        groups: dict[str | None, list[Entry]] = {}
+        groups: dict[str | None, list[ListEntry]] = {}
         for entry in entries:
             groups.setdefault(names[entry.material], []).append(entry)
         if self._material is None:
@@ -150,8 +152,6 @@ def _hints(options: dict[str, Any]) -> Hints:
         values[name] = [
             str(item) for item in (given if isinstance(given, list | tuple) else [given])
         ]
-    if options:
-        raise TypeError(f"{next(iter(options))!r} is not an option for reading a cut list")
     if "decimal" in values:
         mark = {"point": ".", "dot": ".", "comma": ","}.get(values["decimal"], values["decimal"])
         if mark not in tuple(MARKS):
@@ -202,7 +202,7 @@ def _in(length: Measure, bare_unit: str | None, unit: str | None) -> Fraction:
 
 
 def _stocks(
-    stock: list[Entry],
+    stock: list[ListEntry],
     material: material_names.Material,
     name: str | None,
     unit: str | None,
@@ -229,9 +229,9 @@ def _stocks(
 
 
 def _require_fit(
-    entries: list[Entry],
+    entries: list[ListEntry],
     stocks: list[Stock],
-    as_given: list[Entry],
+    as_given: list[ListEntry],
     unit: str | None,
     bare_unit: str | None,
 ) -> None:
@@ -246,7 +246,7 @@ def _require_fit(
 
 
 def _problem(
-    entries: list[Entry],
+    entries: list[ListEntry],
     stocks: list[Stock],
     rules: dict[str, Any],
     material: str | None,

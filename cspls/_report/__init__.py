@@ -1,6 +1,8 @@
 """Reports and saved files. A result is a plan or a frontier, and a job has one for each material.
 
-Each format loads its libraries on first use.
+Read sheet.py first: it lays a plan out as the cutting sheet that every format shows. summary.py
+words it, drawing.py draws it, and files.py picks the format by suffix. json_writer.py and
+json_reader.py hold the saved form. Each format loads its libraries on first use.
 """
 
 from collections.abc import Sequence
@@ -13,13 +15,16 @@ from cspls._report.notation import safe_text
 from cspls._report.sheet import Result
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from rich.console import Console
 
 __all__ = [
     "Result",
     "check_destination",
+    "draw",
     "load",
     "print_result",
+    "render_html",
     "render_text",
     "safe_text",
     "save",
@@ -32,6 +37,20 @@ def render_text(result: Result) -> str:
     from cspls._report import terminal
 
     return terminal.render_text(result)
+
+
+def render_html(result: Result) -> str:
+    """For a notebook: a part of a page."""
+    from cspls._report import html
+
+    return html.to_fragment(result)
+
+
+def draw(result: Result, ax: "Axes | None") -> "Axes":
+    """With matplotlib, in a new figure unless ``ax`` is given."""
+    from cspls._report import plot
+
+    return plot.plot(result, ax)
 
 
 def print_result(result: Result, console: "Console") -> None:
@@ -49,7 +68,7 @@ def to_json(results: Sequence[Result]) -> str:
 
 
 def check_destination(path: str | PathLike[str]) -> None:
-    """Raise what ``save`` would for a bad suffix or folder, before time goes into a search."""
+    """Raise what ``save`` would for a bad suffix, folder or file, before a search."""
     files.check_destination(Path(path))
 
 

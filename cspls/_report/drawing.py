@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cspls._numbers import exact
 from cspls._report.notation import safe_text
-from cspls._report.sheet import Group, Layout, Sheet
+from cspls._report.sheet import CuttingSheet, Group, Layout
 
 # Pale enough for black text, on a screen and in greyscale print.
 PIECE_COLOURS = ("#bcd9f2", "#fad7a8", "#bfe5c4", "#f3c4cf", "#d9cdf0", "#f3eca6", "#b5e6e3")
@@ -20,7 +20,7 @@ _MOST_PIECES_IN_A_BAR = 200
 _MOST_PIECES_IN_A_REPORT = 20_000
 
 
-class Block(NamedTuple):
+class Box(NamedTuple):
     """A stretch of a bar, in shares of the longest stock: a piece, a group, trim or offcut."""
 
     start: float
@@ -34,7 +34,7 @@ class Block(NamedTuple):
     """The number of pieces to rule off inside it."""
 
 
-def detail_for(sheets: list[Sheet]) -> int:
+def detail_for(sheets: list[CuttingSheet]) -> int:
     """How many pieces of one group to show singly, so that a report stays small."""
     sizes = [g.copies for sheet in sheets for layout in sheet.layouts for g in layout.groups]
     detail = _MOST_PIECES_IN_A_BAR
@@ -43,23 +43,23 @@ def detail_for(sheets: list[Sheet]) -> int:
     return detail
 
 
-def blocks(sheet: Sheet, layout: Layout, detail: int, em: float) -> Iterator[Block]:
+def blocks(sheet: CuttingSheet, layout: Layout, detail: int, em: float) -> Iterator[Box]:
     """``em`` is the size of the text, as a share of the longest stock."""
     scale, (head, tail) = 1 / sheet.longest_stock, map(exact, sheet.problem.trim)
     if head:
-        yield Block(0.0, float(head * scale), TRIM_COLOUR)
+        yield Box(0.0, float(head * scale), TRIM_COLOUR)
     for group in layout.groups:
-        yield from _pieces(sheet, group, layout.times, detail, em)
+        yield from _pieces(sheet, group, layout.count, detail, em)
     if layout.offcut:
         start, width = (layout.stock - tail - layout.offcut) * scale, float(layout.offcut * scale)
         text = whole_or_nothing(sheet.ruler.bare(layout.offcut), width / em)
         label = text and whole_or_nothing("offcut", width / em)
-        yield Block(float(start), width, OFFCUT_COLOUR, text, label)
+        yield Box(float(start), width, OFFCUT_COLOUR, text, label)
     if tail:
-        yield Block(float((layout.stock - tail) * scale), float(tail * scale), TRIM_COLOUR)
+        yield Box(float((layout.stock - tail) * scale), float(tail * scale), TRIM_COLOUR)
 
 
-def _pieces(sheet: Sheet, group: Group, times: int, detail: int, em: float) -> Iterator[Block]:
+def _pieces(sheet: CuttingSheet, group: Group, count: int, detail: int, em: float) -> Iterator[Box]:
     start, width, pitch = (
         float(length / sheet.longest_stock) for length in (group.start, group.length, group.pitch)
     )
@@ -76,9 +76,9 @@ def _pieces(sheet: Sheet, group: Group, times: int, detail: int, em: float) -> I
     else:
         label = shortened(names, width / em)
     colour = PIECE_COLOURS[group.column % len(PIECE_COLOURS)]
-    spare = group.spare / (group.copies * times)
+    spare = group.spare / (group.copies * count)
     for copy in range(copies):
-        yield Block(start + copy * pitch, width, colour, text, text and label, spare, parts)
+        yield Box(start + copy * pitch, width, colour, text, text and label, spare, parts)
 
 
 def whole_or_nothing(text: str, ems: float) -> str:

@@ -1,6 +1,7 @@
 """Saving by suffix, so that a reader sees the old file or the new one and never a part."""
 
 import errno
+import itertools
 import os
 import shutil
 from collections.abc import Sequence
@@ -11,8 +12,29 @@ from cspls._report.sheet import Result
 
 SUFFIXES = (".html", ".xlsx", ".csv", ".svg", ".json")
 
+# Windows lets no one replace a file that Excel has open.
+_IN_USE = "The file is locked, perhaps by a program that has it open"
+
 
 def check_destination(path: Path) -> None:
+    """Tries what saving will do, as permissions alone do not tell."""
+    _check_path(path)
+    target = path.resolve()
+    try:
+        probe = _temporary_beside(target)
+        probe.touch(exist_ok=False)
+        probe.unlink()
+    except OSError as error:
+        text = f"{error.strerror} (saving needs a new file in this folder)"
+        raise OSError(error.errno, text, str(target.parent)) from None
+    if target.exists():
+        try:
+            target.open("r+b").close()
+        except PermissionError:
+            raise PermissionError(errno.EACCES, f"{_IN_USE}: close it", str(path)) from None
+
+
+def _check_path(path: Path) -> None:
     if _suffix(path) not in SUFFIXES:
         raise ValueError(
             f"cannot tell the format of {safe_text(str(path))}: "
@@ -28,25 +50,39 @@ def check_destination(path: Path) -> None:
 
 
 def save(results: Sequence[Result], path: Path) -> None:
-    check_destination(path)
+    _check_path(path)
     write_atomically(_content(results, _suffix(path)), path)
 
 
 def write_atomically(data: bytes, path: Path) -> None:
     target = path.resolve()
-    draft = target.with_name(f".cspls-{os.urandom(8).hex()}.tmp")
+    temporary = _temporary_beside(target)
     try:
-        with draft.open("xb") as file:
+        with temporary.open("xb") as file:
             if target.exists():
-                shutil.copymode(target, draft)
+                shutil.copymode(target, temporary)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(target)
+        _replace(target, temporary)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)
+
+
+def _temporary_beside(target: Path) -> Path:
+    return target.with_name(f".cspls-{os.urandom(8).hex()}.tmp")
+
+
+def _replace(target: Path, temporary: Path) -> None:
+    """If the target was locked during the search, the result is kept beside it."""
+    try:
+        temporary.replace(target)
+    except PermissionError:
+        names = (target.with_stem(f"{target.stem}-{number}") for number in itertools.count(2))
+        kept = temporary.rename(next(name for name in names if not os.path.lexists(name)))
+        raise PermissionError(errno.EACCES, f"{_IN_USE}; saved as {kept.name} instead") from None
 
 
 def _suffix(path: Path) -> str:

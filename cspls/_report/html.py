@@ -11,7 +11,7 @@ from cspls._plan import Plan
 from cspls._report import summary, svg
 from cspls._report.drawing import detail_for
 from cspls._report.notation import safe_text
-from cspls._report.sheet import Group, Result, Sheet, destinations
+from cspls._report.sheet import CuttingSheet, Group, Result, destinations
 
 _MOST_PATTERNS_OF_A_FRONTIER = 2_000
 _MOST_PATTERNS_IN_A_NOTEBOOK = 100
@@ -21,10 +21,10 @@ class Section(NamedTuple):
     """A result, and the plans of it that are drawn."""
 
     result: Result
-    sheets: list[Sheet]
+    sheets: list[CuttingSheet]
 
 
-class OrderRow(NamedTuple):
+class OrderLine(NamedTuple):
     label: str
     length: str
     pieces: int
@@ -32,12 +32,12 @@ class OrderRow(NamedTuple):
 
 
 def to_html(results: Sequence[Result]) -> str:
-    sections = [Section(result, list(map(Sheet, _drawn(result)))) for result in results]
+    sections = [Section(result, list(map(CuttingSheet, _drawn(result)))) for result in results]
     return _render(sections, page=True, most_patterns=None)
 
 
 def to_fragment(result: Result) -> str:
-    sheets = [Sheet(result)] if isinstance(result, Plan) else []
+    sheets = [CuttingSheet(result)] if isinstance(result, Plan) else []
     section = Section(result, sheets)
     return _render([section], page=False, most_patterns=_MOST_PATTERNS_IN_A_NOTEBOOK)
 
@@ -71,7 +71,7 @@ def _template() -> Template:
     return environment.from_string((folder / "sheet.html").read_text(encoding="utf-8"))
 
 
-def _marks(sheet: Sheet, group: Group, detail: int) -> list[str]:
+def _marks(sheet: CuttingSheet, group: Group, detail: int) -> list[str]:
     """The cut positions of a group; a long series is given by its step."""
     write = sheet.ruler.bare
     if group.copies <= detail:
@@ -80,7 +80,7 @@ def _marks(sheet: Sheet, group: Group, detail: int) -> list[str]:
     return [write(group.cut(0)), f"then every {write(group.pitch)}", f"to {write(last)}"]
 
 
-def _orders(sheet: Sheet) -> Iterator[OrderRow]:
+def _orders(sheet: CuttingSheet) -> Iterator[OrderLine]:
     """Each order with the patterns that cut it; rows alike in label and length are one."""
     numbers: dict[tuple[int, str | None], dict[int, None]] = {}
     for layout in sheet.layouts:
@@ -95,4 +95,4 @@ def _orders(sheet: Sheet) -> Iterator[OrderRow]:
     for (column, label), demand in demands.items():
         length = sheet.ruler.bare(sheet.problem._exact_lengths[column])
         patterns = ", ".join(map(str, numbers[column, label]))
-        yield OrderRow(safe_text(label or ""), length, demand, patterns)
+        yield OrderLine(safe_text(label or ""), length, demand, patterns)

@@ -12,7 +12,6 @@ import numpy as np
 
 from cspls._check import faults
 from cspls._frontier import Frontier
-from cspls._input.values.records import Source
 from cspls._numbers import exact, non_negative, tidy, whole
 from cspls._plan import Plan, Stats
 from cspls._problem import Problem
@@ -21,6 +20,7 @@ from cspls._report.notation import safe_text
 from cspls._report.sheet import Result
 from cspls._run import Run
 from cspls._scaling import MAX_STEPS
+from cspls._source import Source
 from cspls._stock import Stock
 
 MAX_BYTES = 100_000_000
@@ -37,7 +37,7 @@ class InvalidPlanError(ValueError):
     """The file is well formed, but a plan in it cannot be cut or misses its orders."""
 
 
-class Draft(NamedTuple):
+class SavedPlan(NamedTuple):
     """A saved plan before its check. ``runs`` are in the file's order, which is the sheet's."""
 
     problem: Problem
@@ -51,11 +51,11 @@ def name_of(source: Source) -> str:
     return safe_text(str(name)) if isinstance(name, str | os.PathLike) else "the file"
 
 
-def drafts(source: Source) -> list[Draft]:
+def unchecked_plans(source: Source) -> list[SavedPlan]:
     """The plans as they are written, to be checked against other orders or rules."""
     try:
         problems = [(_problem(record), record) for record in _records(_parse(source))]
-        return [Draft(problem, *_runs(problem, record)) for problem, record in problems]
+        return [SavedPlan(problem, *_runs(problem, record)) for problem, record in problems]
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name_of(source)}: {error}") from None
 
@@ -213,11 +213,11 @@ def _runs(problem: Problem, record: Record) -> tuple[list[Run], list[str]]:
             elif copies:
                 cuts[column] += copies
         length = _number(pattern, "stock_length", name)
-        times = whole(pattern.get("count"), f"{name}: count", 0, MAX_STEPS)
+        count = whole(pattern.get("count"), f"{name}: count", 0, MAX_STEPS)
         if matches := stocks.get(float(length)):
             # "stock" only tells apart stocks of equal length.
             index = next((i for i in matches if i == pattern.get("stock")), matches[0])
-            runs.append(Run(index, tuple(cuts.items()), times))
+            runs.append(Run(index, tuple(cuts.items()), count))
         else:
             found.append(f"{name} is cut from {tidy(length)}, which is not among the stocks")
     return runs, found

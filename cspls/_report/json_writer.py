@@ -9,7 +9,7 @@ from typing import Any
 from cspls._numbers import exact, plain, tidy
 from cspls._plan import Plan
 from cspls._problem import Problem
-from cspls._report.sheet import Layout, Result, Sheet
+from cspls._report.sheet import CuttingSheet, Layout, Result
 
 VERSION = 1
 
@@ -49,7 +49,7 @@ def _laid_out(record: Record) -> str:
 
 
 def _plan(plan: Plan) -> Record:
-    problem, sheet = plan.problem, Sheet(plan)
+    problem, sheet = plan.problem, CuttingSheet(plan)
     record = {
         "material": problem.material,
         "unit": problem.unit,
@@ -97,7 +97,7 @@ def _pattern(plan: Plan, layout: Layout) -> Record:
     return {
         **_number("stock_length", layout.stock),
         **({"stock": plan._runs[layout.row].stock} if len(plan.problem.stocks) > 1 else {}),
-        "count": layout.times,
+        "count": layout.count,
         "cuts": cuts,
         "offcut": plain(layout.offcut),
         "row": layout.row,

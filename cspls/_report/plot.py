@@ -7,7 +7,7 @@ from cspls._plan import Plan
 from cspls._report import summary
 from cspls._report.drawing import ACCENT, INK, SPARE_COLOUR, blocks, detail_for, shortened
 from cspls._report.notation import safe_text
-from cspls._report.sheet import Result, Sheet
+from cspls._report.sheet import CuttingSheet, Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,7 +27,7 @@ def plot(result: Result, ax: "Axes | None") -> "Axes":
     ax.set_title(shortened(summary.title(result), 45), parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)
     if isinstance(result, Plan):
-        _draw_plan(Sheet(result), ax)
+        _draw_plan(CuttingSheet(result), ax)
     else:
         _draw_frontier(result, ax)
     return ax
@@ -44,7 +44,7 @@ def _new_axes(height: float) -> "Axes":
     return pyplot.subplots(figsize=(9, height), layout="constrained")[1]
 
 
-def _draw_plan(sheet: Sheet, ax: "Axes") -> None:
+def _draw_plan(sheet: CuttingSheet, ax: "Axes") -> None:
     from matplotlib.collections import PolyCollection
 
     longest, rows, detail = float(sheet.longest_stock), len(sheet.layouts), detail_for([sheet])
@@ -73,7 +73,7 @@ def _draw_plan(sheet: Sheet, ax: "Axes") -> None:
         )
     )
     named = sheet.layouts[:: 1 + rows // _MOST_ROW_NAMES]
-    ax.set_yticks([x.number - 1 for x in named], [f"#{x.number}: {x.times:,} ×" for x in named])
+    ax.set_yticks([x.number - 1 for x in named], [f"#{x.number}: {x.count:,} ×" for x in named])
     ax.set(xlim=(0, longest * 1.005), ylim=(rows - 0.5, -0.5))
     unit = sheet.problem.unit
     ax.set_xlabel(f"Length ({safe_text(unit)})" if unit else "Length", parse_math=False)

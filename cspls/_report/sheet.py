@@ -55,7 +55,7 @@ class Layout(NamedTuple):
     number: int
     row: int
     """Its position in ``Plan.patterns``."""
-    times: int
+    count: int  # type: ignore[assignment]  # hides tuple.count, which is of no use here
     stock: Fraction
     groups: tuple[Group, ...]
     offcut: Fraction
@@ -70,7 +70,7 @@ class Layout(NamedTuple):
             yield groups[0]._replace(copies=sum(group.copies for group in groups), shares=shares)
 
 
-class Sheet:
+class CuttingSheet:
     """What every report shows of a plan."""
 
     def __init__(self, plan: Plan) -> None:
@@ -90,14 +90,14 @@ def plans_of(result: Result) -> Sequence[Plan]:
     return [result] if isinstance(result, Plan) else result
 
 
-def destinations(group: Group, times: str = "×") -> str:
+def destinations(group: Group, times_sign: str = "×") -> str:
     """Whom a group's pieces are for, in words; empty if there is nothing to tell."""
     if len(group.shares) == 1:
         return "spare" if group.spare else safe_text(group.shares[0].label or "")
     return ", ".join(
         f"{share.pieces:,} spare"
         if share.spare
-        else f"{share.pieces:,} {times} {safe_text(share.label)}"
+        else f"{share.pieces:,} {times_sign} {safe_text(share.label)}"
         if share.label
         else f"{share.pieces:,} ordered"
         for share in group.shares
@@ -129,13 +129,13 @@ def _waiting_orders(problem: Problem) -> list[deque[Share]]:
 
 
 def _hand_out(
-    waiting: deque[Share], copies: int, times: int
+    waiting: deque[Share], copies: int, count: int
 ) -> Iterator[tuple[int, tuple[Share, ...]]]:
     """Serve a length's labels in turn, so that only one of them is ever left open."""
     while copies:
         # As many places in the pattern as one label fills alone, or else one that labels share.
-        alike = max(1, min(copies, waiting[0].pieces // times)) if waiting else copies
-        left, shares = alike * times, []
+        alike = max(1, min(copies, waiting[0].pieces // count)) if waiting else copies
+        left, shares = alike * count, []
         while left and waiting:
             label, wanted, _ = waiting.popleft()
             shares.append(Share(label, min(left, wanted)))

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
@@ -9,11 +10,14 @@ from cspls._numbers import exact, plain
 from cspls._plan import Plan
 from cspls._report import summary
 from cspls._report.notation import safe_text
-from cspls._report.sheet import Result, Sheet, plans_of
+from cspls._report.sheet import CuttingSheet, Result, plans_of
 
 Row = dict[str, str | int | float | None]
 
 _MAX_SHEET_ROWS = 1_048_575
+# A cell holds 32,767 UTF-16 units. A character takes two at most, so each such part fits.
+_MAX_CELL_UNITS = 32_767
+_CELL_PART = r"(?s).{1,16000}(?:, |\Z)|.{1,16000}"
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
@@ -39,8 +43,8 @@ def to_xlsx(results: Sequence[Result]) -> bytes:
     return data.getvalue()
 
 
-def _sheets(results: Sequence[Result]) -> list[Sheet]:
-    return [Sheet(plan) for result in results for plan in plans_of(result)]
+def _sheets(results: Sequence[Result]) -> list[CuttingSheet]:
+    return [CuttingSheet(plan) for result in results for plan in plans_of(result)]
 
 
 def _text(text: str | None) -> str | None:
@@ -52,7 +56,7 @@ def _which(plan: Plan) -> Row:
     return {"material": _text(plan.problem.material), "n_patterns": plan.n_patterns}
 
 
-def _cuts(sheets: list[Sheet]) -> Iterator[Row]:
+def _cuts(sheets: list[CuttingSheet]) -> Iterator[Row]:
     """A row for each label of each length in each pattern, and one for its spare pieces."""
     for sheet in sheets:
         for layout in sheet.layouts:
@@ -62,7 +66,7 @@ def _cuts(sheets: list[Sheet]) -> Iterator[Row]:
                         **_which(sheet.plan),
                         "pattern": layout.number,
                         "stock_length": plain(layout.stock),
-                        "count": layout.times,
+                        "count": layout.count,
                         "length": plain(group.length),
                         "per_stock": group.copies,
                         "label": _text(share.label),
@@ -100,7 +104,7 @@ def _orders(results: Sequence[Result]) -> Iterator[Row]:
             }
 
 
-def _notes(sheets: list[Sheet]) -> Iterator[Row]:
+def _notes(sheets: list[CuttingSheet]) -> Iterator[Row]:
     for sheet in sheets:
         for name, text in summary.totals(sheet):
             yield {**_which(sheet.plan), "about": name, "note": text}
@@ -111,14 +115,25 @@ def _defused(cell: object) -> object:
     return f"'{cell}" if is_formula else cell
 
 
+def _continued(row: Row) -> Row:
+    """Text that is too long for a cell goes on in further columns, at the end of the row."""
+    more: Row = {}
+    for key, cell in row.items():
+        if isinstance(cell, str) and len(cell.encode("utf-16-le")) // 2 >= _MAX_CELL_UNITS:
+            more[key], *rest = re.findall(_CELL_PART, cell)
+            more |= {f"{key}_{number}": part for number, part in enumerate(rest, 2)}
+    return row | more
+
+
 def _add_table(book: Any, name: str, records: Iterable[Row]) -> None:
-    rows = list(records)
+    rows = list(map(_continued, records))
     if len(rows) > _MAX_SHEET_ROWS:
         raise ValueError(f"{len(rows):,} rows are more than a worksheet holds: save as .csv")
     page, bold = book.add_worksheet(name), book.add_format({"bold": True, "bottom": 1})
-    filled = [key for key in rows[0] if any(row[key] is not None for row in rows)]
+    keys = dict.fromkeys(key for row in rows for key in row)
+    filled = [key for key in keys if any(row.get(key) is not None for row in rows)]
     for column, key in enumerate(filled):
-        cells = [row[key] for row in rows]
+        cells = [row.get(key) for row in rows]
         page.write_string(0, column, key, bold)
         page.set_column(column, column, min(100, 3 + max(len(str(c)) for c in [key, *cells])))
         for number, cell in enumerate(cells, 1):

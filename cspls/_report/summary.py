@@ -9,14 +9,14 @@ from cspls._frontier import Frontier
 from cspls._plan import Balance, Plan
 from cspls._problem import Problem
 from cspls._report.notation import Ruler, amount, counted, percent, safe_text
-from cspls._report.sheet import Layout, Result, Sheet, destinations
+from cspls._report.sheet import CuttingSheet, Layout, Result, destinations
 
 PYTHON_OPTION = "max_surplus=0"
 COMMAND_OPTION = "--max-surplus 0"
 EITHER_OPTION = f"{COMMAND_OPTION} ({PYTHON_OPTION} in Python)"
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     header: list[str]
     rows: list[list[str]]
 
@@ -32,33 +32,37 @@ def title(result: Result) -> str:
     return text[0].upper() + text[1:]
 
 
-def heading(sheet: Sheet, layout: Layout) -> str:
-    return f"Pattern {layout.number}: cut {layout.times:,} × {sheet.ruler.with_unit(layout.stock)}"
+def heading(sheet: CuttingSheet, layout: Layout) -> str:
+    return f"Pattern {layout.number}: cut {layout.count:,} × {sheet.ruler.with_unit(layout.stock)}"
 
 
-def contents(sheet: Sheet, layout: Layout, times: str = "×") -> str:
+def contents(sheet: CuttingSheet, layout: Layout, times_sign: str = "×") -> str:
     write, parts = sheet.ruler.bare, []
     for group in layout.by_length():
-        whom = destinations(group, times)
-        if len(group.shares) > 1 and layout.times > 1:
+        whom = destinations(group, times_sign)
+        if len(group.shares) > 1 and layout.count > 1:
             whom = f"in all {whom}"
-        parts.append(f"{group.copies:,} {times} {write(group.length)}{whom and f' ({whom})'}")
+        parts.append(f"{group.copies:,} {times_sign} {write(group.length)}{whom and f' ({whom})'}")
     return ", ".join(parts) + (f"; offcut {write(layout.offcut)}" if layout.offcut else "")
 
 
-def totals(sheet: Sheet, option: str = EITHER_OPTION, times: str = "×") -> list[tuple[str, str]]:
+def totals(
+    sheet: CuttingSheet, option: str = EITHER_OPTION, times_sign: str = "×"
+) -> list[tuple[str, str]]:
     """Named lines. ``option`` is how the reader would forbid surplus."""
     plan, write = sheet.plan, sheet.ruler.with_unit
     used = Counter[Fraction]()
     for layout in sheet.layouts:
-        used[layout.stock] += layout.times
-    stock = ", ".join(f"{used[bar]:,} {times} {write(bar)}" for bar in sorted(used, reverse=True))
+        used[layout.stock] += layout.count
+    stock = ", ".join(
+        f"{used[bar]:,} {times_sign} {write(bar)}" for bar in sorted(used, reverse=True)
+    )
     if is_priced(plan.problem):
         stock += f"; cost {amount(plan.cost)}"
 
     surplus = "none"
     if spare := sheet.spare_pieces():
-        listed = ", ".join(f"{pieces:,} {times} {write(length)}" for length, pieces in spare)
+        listed = ", ".join(f"{pieces:,} {times_sign} {write(length)}" for length, pieces in spare)
         total = counted(sum(pieces for _, pieces in spare), "spare piece")
         surplus = f"{total}: {listed}. To forbid surplus, use {option}"
 
@@ -97,7 +101,7 @@ def _rules(problem: Problem, ruler: Ruler) -> str:
     return "; ".join(found)
 
 
-def steps(frontier: Frontier) -> Table:
+def steps(frontier: Frontier) -> TextTable:
     """A row for each plan, with what it saves over the one before."""
     priced = is_priced(frontier[0].problem)
     header = ["Patterns", "Stock", *["Cost"] * priced, "Saves", "Yield", "Surplus", "Bound"]
@@ -113,7 +117,7 @@ def steps(frontier: Frontier) -> Table:
         size = [f"{plan.n_patterns:,}", f"{plan.stock_used:,}"]
         surplus = f"{sum(plan.surplus.tolist()):,}"
         rows.append([*size, *cost, saves, percent(yield_of(plan)), surplus, bound])
-    return Table(header, rows)
+    return TextTable(header, rows)
 
 
 def steps_note(frontier: Frontier, option: str = EITHER_OPTION) -> str:

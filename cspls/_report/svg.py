@@ -11,14 +11,14 @@ from cspls._report.drawing import (
     ACCENT,
     INK,
     SPARE_COLOUR,
-    Block,
+    Box,
     blocks,
     detail_for,
     shortened,
     text_width,
 )
 from cspls._report.notation import amount
-from cspls._report.sheet import Layout, Result, Sheet
+from cspls._report.sheet import CuttingSheet, Layout, Result
 from cspls._report.wrapping import wrap
 
 WIDTH = 720
@@ -43,7 +43,7 @@ def inline(body: str, height: int, description: str) -> str:
     )
 
 
-def bar(sheet: Sheet, layout: Layout, detail: int) -> str:
+def bar(sheet: CuttingSheet, layout: Layout, detail: int) -> str:
     # The kerfs are what shows of the dark stock between the pieces.
     shapes = [_box(0, float(layout.stock / sheet.longest_stock) * WIDTH, BAR_HEIGHT, INK)]
     texts = []
@@ -60,7 +60,7 @@ def bar(sheet: Sheet, layout: Layout, detail: int) -> str:
     )
 
 
-def _shapes(block: Block) -> Iterator[str]:
+def _shapes(block: Box) -> Iterator[str]:
     x, width = block.start * WIDTH, block.width * WIDTH
     yield _box(x, width, BAR_HEIGHT, block.colour)
     if block.spare:
@@ -146,7 +146,7 @@ def _rows(result: Result) -> Iterator[tuple[int, str]]:
     if not isinstance(result, Plan):
         yield CHART_HEIGHT + _MARGIN, chart(result)
         return
-    sheet = Sheet(result)
+    sheet = CuttingSheet(result)
     detail = detail_for([sheet])
     for layout in sheet.layouts:
         yield from _paragraph(

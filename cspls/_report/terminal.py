@@ -12,7 +12,7 @@ from cspls._frontier import Frontier
 from cspls._numbers import exact
 from cspls._plan import Plan
 from cspls._report import summary
-from cspls._report.sheet import Layout, Result, Sheet
+from cspls._report.sheet import CuttingSheet, Layout, Result
 from cspls._report.wrapping import wrap
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ Line = list[Span]
 
 
 class Glyphs(NamedTuple):
-    times: str
+    times_sign: str
     cut: str
     piece: str
     spare: str
@@ -76,23 +76,23 @@ class _Screen:
         yield from self._plan(result) if isinstance(result, Plan) else self._frontier(result)
 
     def _plan(self, plan: Plan) -> Iterator[Line]:
-        sheet, times = Sheet(plan), self.glyphs.times
+        sheet, times_sign = CuttingSheet(plan), self.glyphs.times_sign
         number_width, count_width = len(str(plan.n_patterns)), len(f"{plan.counts.max():,}")
         for layout in sheet.layouts:
-            head = f"#{layout.number:<{number_width}}  {layout.times:>{count_width},} {times} "
+            head = f"#{layout.number:<{number_width}}  {layout.count:>{count_width},} {times_sign} "
             if self.width - len(head) < _LEAST_BAR:
                 yield from self._paragraph("", head, "bold")
                 head = ""
             yield [(head, "bold"), *self._bar(sheet, layout, self.width - len(head) - 1)]
-            contents = summary.contents(sheet, layout, times)
+            contents = summary.contents(sheet, layout, times_sign)
             if len(plan.problem.stocks) > 1:
                 contents = f"from {sheet.ruler.bare(layout.stock)}: {contents}"
             yield from self._paragraph(" " * len(head), contents)
         yield []
-        for name, text in summary.totals(sheet, self.option, times):
+        for name, text in summary.totals(sheet, self.option, times_sign):
             yield from self._paragraph(f"{name:<12}", text)
 
-    def _bar(self, sheet: Sheet, layout: Layout, cells: int) -> Line:
+    def _bar(self, sheet: CuttingSheet, layout: Layout, cells: int) -> Line:
         """To scale, with one more cell for the left end. Pieces too small to draw run together."""
         glyphs, scale = self.glyphs, cells / sheet.longest_stock
         line, drawn = [(glyphs.cut, "")], 0
@@ -109,7 +109,7 @@ class _Screen:
         for group in layout.groups:
             fill = glyphs.spare if group.shares[0].spare else glyphs.piece
             colour, text = _COLOURS[group.column % len(_COLOURS)], sheet.ruler.bare(group.length)
-            pitch, together = group.pitch * scale, f"{group.copies:,} {glyphs.times} {text}"
+            pitch, together = group.pitch * scale, f"{group.copies:,} {glyphs.times_sign} {text}"
             text_needs_group = pitch < len(text) + 2 and pitch * group.copies > len(together) + 1
             if group.copies > 1 and (pitch < 2 or text_needs_group):
                 draw(group.start + group.copies * group.pitch, fill, colour, together)

@@ -1,7 +1,7 @@
 """From a solution of the integer instance to the checked plan that the user gets."""
 
+from cspls._check import faults
 from cspls._kernels.core.budget import Budget, now
-from cspls._numbers import tidy
 from cspls._plan import Plan, Stats
 from cspls._problem import Problem
 from cspls._run import Run
@@ -32,31 +32,14 @@ def runs_of(initial: Plan, problem: Problem) -> list[Run]:
     """The plan that a user gave a search to start from. It may be another problem's."""
     if not isinstance(initial, Plan):
         raise TypeError(f"initial must be a Plan, not {type(initial).__name__}")
-    if initial.problem != problem:
-        try:
-            initial = _carried_over(initial, problem)
-        except ValueError as error:
-            raise ValueError(f"initial is a plan for another problem; here, {error}") from None
-    return list(initial._runs)
+    if initial.problem == problem:
+        return list(initial._runs)
+    from cspls._carry_over import carry_over  # most calls need no table of units
 
-
-def _carried_over(plan: Plan, problem: Problem) -> Plan:
-    """The same cuts as a plan for ``problem``."""
-    columns = {length: column for column, length in enumerate(problem._exact_lengths)}
-    runs: list[Run] = []
-    for index, cuts, count in plan._runs:
-        old = plan.problem.stocks[index]
-        alike = [at for at, stock in enumerate(problem.stocks) if stock.length == old.length]
-        if not alike:
-            raise ValueError(f"there is no stock of {old.length}")
-        copies = {plan.problem._exact_lengths[column]: copies for column, copies in cuts}
-        if unordered := copies.keys() - columns.keys():
-            raise ValueError(f"length {tidy(min(unordered))} is not ordered")
-        stock = next((at for at in alike if problem.stocks[at].cost == old.cost), alike[0])
-        runs.append(
-            Run(stock, tuple(sorted((columns[key], n) for key, n in copies.items())), count)
-        )
-    return Plan._of_runs(problem, runs)
+    runs, unmatched = carry_over(initial._runs, initial.problem, problem)
+    if found := unmatched[:1] or faults(problem, runs):
+        raise ValueError(f"initial is a plan for another problem; here, {'; '.join(found)}")
+    return runs
 
 
 def stats_of(budget: Budget, started: float) -> Stats:

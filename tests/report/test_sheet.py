@@ -7,7 +7,7 @@ import report_samples as samples
 
 from cspls import Plan, Problem
 from cspls._report.sequence import cutting_order, most_open
-from cspls._report.sheet import Share, Sheet
+from cspls._report.sheet import CuttingSheet, Share
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -20,9 +20,9 @@ def test_every_label_gets_its_pieces_and_the_rest_are_spare(seed):
     plan = Plan(problem, [[1, 2], [3, 0], [5, 5]], counts)
 
     handed, spare, ordered = Counter(), Counter(), Counter()
-    for layout in Sheet(plan).layouts:
+    for layout in CuttingSheet(plan).layouts:
         for group in layout.groups:
-            assert sum(share.pieces for share in group.shares) == group.copies * layout.times
+            assert sum(share.pieces for share in group.shares) == group.copies * layout.count
             spare[group.column] += group.spare
             for share in group.shares:
                 handed[group.length, share.label] += 0 if share.spare else share.pieces
@@ -33,7 +33,7 @@ def test_every_label_gets_its_pieces_and_the_rest_are_spare(seed):
 
 
 def test_cut_positions_count_the_trim_and_the_kerfs():
-    first = Sheet(samples.three_patterns()).layouts[0]
+    first = CuttingSheet(samples.three_patterns()).layouts[0]
     marks = [group.cut(copy) for group in first.groups for copy in range(group.copies)]
     assert marks == [2420, 4823, 5946]
     assert first.offcut == 6000 - 10 - 5946 - 3
@@ -41,18 +41,18 @@ def test_cut_positions_count_the_trim_and_the_kerfs():
 
 def test_a_last_cut_that_takes_less_than_a_kerf_leaves_no_offcut():
     plan = Plan(Problem([48], [2], 100, kerf=3), [[2]], [1])
-    assert Sheet(plan).layouts[0].offcut == plan.balance.offcut == 0
+    assert CuttingSheet(plan).layouts[0].offcut == plan.balance.offcut == 0
 
 
 @pytest.mark.parametrize("sample", [samples.every_rule, samples.inches, samples.tiny_pieces])
 def test_offcuts_add_up_to_the_balance(sample):
     plan = sample()
-    offcuts = sum(layout.offcut * layout.times for layout in Sheet(plan).layouts)
+    offcuts = sum(layout.offcut * layout.count for layout in CuttingSheet(plan).layouts)
     assert float(offcuts) == plan.balance.offcut
 
 
 def test_a_million_pieces_stay_in_groups():
-    groups = Sheet(samples.vast()).layouts[0].groups
+    groups = CuttingSheet(samples.vast()).layouts[0].groups
     assert [(group.copies, group.shares) for group in groups] == [
         (999_001, (Share("pin", 10**9 + 1),)),
         (999, (Share(None, 999_999, spare=True),)),

@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 
 from cspls._input.values.measures import Measure
-from cspls._input.values.records import CutList, Entry, Notes, quoted
+from cspls._input.values.records import CutList, ListEntry, Notes, quoted
 
 _NUMBER = r"[0-9]{1,18}(?:\.[0-9]{1,18})?"
 _COUNT = r"[0-9]{1,18}"
@@ -34,8 +34,8 @@ def parse(text: str, notes: Notes) -> CutList | None:
     for (number, line), row in zip(lines, rows, strict=True):
         if not row or not Fraction(row[1]) or (has_demands and not row[2]):
             raise ValueError(f"row {number}: {quoted(line)} is not a length and a demand")
-        entries.append(Entry(Measure(Fraction(row[1])), int(row[2] or 1), f"row {number}"))
+        entries.append(ListEntry(Measure(Fraction(row[1])), int(row[2] or 1), f"row {number}"))
     if len(entries) != n_rows:
         raise ValueError(f"the benchmark file announces {n_rows} rows, but has {len(entries)}")
     notes.say(f"a benchmark file: {n_rows} rows, stock length {head['stock']}")
-    return CutList(entries, stock=[Entry(Measure(stock), None, "the file's stock")])
+    return CutList(entries, stock=[ListEntry(Measure(stock), None, "the file's stock")])

@@ -6,7 +6,8 @@ import re
 import unicodedata
 
 from cspls._input.tables.headings import LENGTHS, QUANTITIES, Role, heading
-from cspls._input.values.records import MAX_FILE_BYTES, MAX_LINES, Notes, Source
+from cspls._input.values.records import MAX_FILE_BYTES, MAX_LINES, Notes
+from cspls._source import Source
 
 # UTF-32's little-endian mark begins with UTF-16's.
 _MARKS = {

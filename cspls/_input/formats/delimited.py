@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from itertools import groupby, islice
 
 from cspls._input.tables.headings import LENGTHS, QUANTITIES, heading
-from cspls._input.values.measures import is_number, unit_named
+from cspls._input.values.measures import is_number
 from cspls._input.values.records import MAX_COLUMNS, Sheet, numbered_rows
+from cspls._units import unit_named
 
 _DELIMITERS = "\t;|,；，"
 _SAMPLE_LINES = 200

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from cspls._input.tables.headings import LENGTHS, QUANTITIES, Role, heading
 from cspls._input.tables.vocabulary import fold, has
-from cspls._input.values.measures import is_number, unit_named
+from cspls._input.values.measures import is_number
 from cspls._input.values.records import (
     MAX_COLUMNS,
     RULES,
@@ -19,6 +19,7 @@ from cspls._input.values.records import (
     to_cell,
 )
 from cspls._numbers import MAX_ROWS
+from cspls._units import unit_named
 
 MAX_DEPTH = 20
 
@@ -27,17 +28,17 @@ _COLUMN_ROLES = (*LENGTHS, *QUANTITIES, Role.LABEL, Role.MATERIAL, Role.SURPLUS)
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?', re.DOTALL)
 
 
-class Job(NamedTuple):
+class JsonJob(NamedTuple):
     orders: Sheet
     stock: Sheet | None
     rules: dict[str, Any]
     unit: str | None
 
 
-def parse(text: str, is_stock_list: bool, notes: Notes) -> Job:
+def parse(text: str, is_stock_list: bool, notes: Notes) -> JsonJob:
     document = _document(re.sub(r"(?m)^```\w*$", "", text))
     if not isinstance(document, dict) or all(map(is_number, document)):
-        return Job(_sheet(document), None, {}, None)
+        return JsonJob(_sheet(document), None, {}, None)
     if "plans" in document:
         raise ValueError("this is a saved plan, not a cut list")
 
@@ -47,7 +48,7 @@ def parse(text: str, is_stock_list: bool, notes: Notes) -> Job:
         raise ValueError(f"keys {listed(map(quoted, stock_keys))} could each be the stock")
     stock = _sheet(rest.pop(stock_keys[0])) if stock_keys else None
     if is_stock_list and stock:
-        return Job(stock, None, {}, _unit(rest))
+        return JsonJob(stock, None, {}, _unit(rest))
     rules = {name: rest.pop(fold(name)) for name in RULES if fold(name) in rest}
     if isinstance(rules.get("max_surplus"), list):
         rest["max surplus"] = rules.pop("max_surplus")
@@ -57,7 +58,7 @@ def parse(text: str, is_stock_list: bool, notes: Notes) -> Job:
     orders = _orders(rest)
     if rest:
         notes.doubt(f"ignored the keys {listed(map(quoted, rest))}")
-    return Job(orders, stock, rules, unit)
+    return JsonJob(orders, stock, rules, unit)
 
 
 def _document(text: str) -> object:

@@ -6,21 +6,15 @@ from typing import NamedTuple
 from cspls._input.tables.headings import LENGTHS, QUANTITIES, Role
 from cspls._input.tables.table import Column, Table, described
 from cspls._input.tables.vocabulary import fold, has
-from cspls._input.values.measures import (
-    MARKS,
-    Measure,
-    is_number,
-    parse_count,
-    parse_length,
-    unit_named,
-)
+from cspls._input.values.measures import MARKS, Measure, is_number, parse_count, parse_length
 from cspls._input.values.records import Cell, Hints, Notes, text_of
+from cspls._units import unit_named
 
 NONE = "none"
 _CHOOSE_BOTH = "choose with `--length-column` and `--quantity-column`"
 
 
-class Block(NamedTuple):
+class ColumnGroup(NamedTuple):
     """The columns of one table; several may stand side by side. ``rest`` are its other columns."""
 
     length: Column
@@ -57,7 +51,7 @@ class Block(NamedTuple):
         return column if column and all(unit_named(text_of(c)) for c in column.cells) else None
 
 
-def blocks(table: Table, hints: Hints, notes: Notes) -> list[Block]:
+def blocks(table: Table, hints: Hints, notes: Notes) -> list[ColumnGroup]:
     lengths = [table.column(name, "--length-column") for name in hints.length_column]
     quantities = [
         None if name.lower() == NONE else table.column(name, "--quantity-column")
@@ -81,12 +75,14 @@ def blocks(table: Table, hints: Hints, notes: Notes) -> list[Block]:
             length, quantity = _unnamed_length(columns, quantity, bool(quantities), hints, notes)
         columns = [column for column in columns if column not in (length, quantity)]
         if quantity is None and not quantities:
-            quantity = _unnamed_quantity(Block(length, None, columns), hints, notes)
-        found.append(Block(length, quantity, [c for c in columns if c is not quantity]))
+            quantity = _unnamed_quantity(ColumnGroup(length, None, columns), hints, notes)
+        found.append(ColumnGroup(length, quantity, [c for c in columns if c is not quantity]))
     return found
 
 
-def label_column(table: Table, block: Block, taken: list[Column], hints: Hints) -> Column | None:
+def label_column(
+    table: Table, block: ColumnGroup, taken: list[Column], hints: Hints
+) -> Column | None:
     if name := hints.label_column:
         return None if name.lower() == NONE else table.column(name, "--label-column")
 
@@ -151,7 +147,7 @@ def _named_length(columns: list[Column], hints: Hints, notes: Notes) -> Column |
         candidates = stocks or lengths or widths or sizes
     else:
         candidates = lengths or widths or sizes
-    if len(candidates) == 2 and Block(candidates[0], None, candidates[1:]).inches:
+    if len(candidates) == 2 and ColumnGroup(candidates[0], None, candidates[1:]).inches:
         return candidates[0]
     if not candidates:
         # With no number in it, it is still the column whose cells are to be reported.
@@ -262,7 +258,7 @@ def _length_and_quantity(first: Column, second: Column, hints: Hints) -> tuple[C
     return orders[0]
 
 
-def _unnamed_quantity(block: Block, hints: Hints, notes: Notes) -> Column | None:
+def _unnamed_quantity(block: ColumnGroup, hints: Hints, notes: Notes) -> Column | None:
     candidates = [
         column
         for column in block.rest

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from cspls._input.tables.vocabulary import fold, has
-from cspls._input.values.measures import unit_named
+from cspls._units import unit_named
 
 
 class Role(Enum):

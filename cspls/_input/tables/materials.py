@@ -3,7 +3,7 @@
 import re
 from itertools import groupby
 
-from cspls._input.tables.columns import NONE, Block
+from cspls._input.tables.columns import NONE, ColumnGroup
 from cspls._input.tables.headings import Role
 from cspls._input.tables.remarks import names_a_rule
 from cspls._input.tables.table import Column, Table, described
@@ -15,7 +15,7 @@ from cspls._input.values.records import Hints, Notes, Row, listed, text_of
 HEADINGS = "headings"
 
 
-def material_columns(table: Table, block: Block, hints: Hints, notes: Notes) -> list[Column]:
+def material_columns(table: Table, block: ColumnGroup, hints: Hints, notes: Notes) -> list[Column]:
     if hints.material_column:
         names = [name for name in hints.material_column if name.lower() not in (NONE, HEADINGS)]
         return [table.column(name, "--material-column") for name in names]
@@ -57,7 +57,7 @@ def _may_differ(column: Column, found: list[Column]) -> bool:
     return column.role == Role.LABEL and not found and _mostly_sections(column)
 
 
-def _splits(column: Column, found: list[Column], table: Table, block: Block) -> bool:
+def _splits(column: Column, found: list[Column], table: Table, block: ColumnGroup) -> bool:
     """Whether ``column`` differs among rows that the columns ``found`` do not tell apart."""
     rows = [row for row in table.body if is_number(row.at(block.length.index))]
     # An empty cell may stand for the one above it.

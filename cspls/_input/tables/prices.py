@@ -4,20 +4,21 @@ import re
 from fractions import Fraction
 
 from cspls._input.tables.cells import Numbers
-from cspls._input.tables.columns import Block
+from cspls._input.tables.columns import ColumnGroup
 from cspls._input.tables.headings import Role, heading
-from cspls._input.tables.rows import Order
+from cspls._input.tables.rows import OrderRow
 from cspls._input.tables.table import Column, described
 from cspls._input.tables.vocabulary import fold, has
-from cspls._input.values.measures import Measure, finest, parse_price, unit_named
+from cspls._input.values.measures import Measure, parse_price
 from cspls._input.values.records import Notes, text_of
+from cspls._units import finest, unit_named
 
 # Without "per" these mean other things: "Prix H.T.", "Price (pounds)".
 _PER_BULK = r"(?i)(?:/|\b(?:per|pro|je|par|por|la|за) ) ?\d* ?(?:t|to|tn|т|g|pound|pfund|libra)s?\b"
 _AREA_OR_VOLUME = r"\b(?:m|м|ft|in|yd) [23]\b"
 
 
-def cost_column(block: Block) -> Column | None:
+def cost_column(block: ColumnGroup) -> Column | None:
     """Of several, a price for a piece is the most exact, and one by weight the least."""
     columns = [column for column in block.rest if column.role == Role.COST and column.cells]
     priced = [c for c in columns if any(map(_is_price, map(text_of, c.cells)))] or columns
@@ -25,7 +26,7 @@ def cost_column(block: Block) -> Column | None:
 
 
 def costs(
-    block: Block, cost: Column, orders: list[Order], numbers: Numbers, notes: Notes
+    block: ColumnGroup, cost: Column, orders: list[OrderRow], numbers: Numbers, notes: Notes
 ) -> list[Fraction | None]:
     """The cost of one piece of each row's stock."""
     per = _basis_column(block, cost)
@@ -60,7 +61,7 @@ def _is_bulk(text: str) -> bool:
     return is_named or bool(re.search(_PER_BULK, text) or re.search(_AREA_OR_VOLUME, words))
 
 
-def _basis_column(block: Block, cost: Column) -> Column | None:
+def _basis_column(block: ColumnGroup, cost: Column) -> Column | None:
     """A column such as "Price unit", or a "Unit" that follows the price."""
     for column in block.rest:
         follows = column.index == cost.index + 1 and column is not block.units

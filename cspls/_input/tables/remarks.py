@@ -1,12 +1,13 @@
 """What a sheet says outside the lengths and quantities, and which would change the plan."""
 
-from cspls._input.tables.columns import Block
+from cspls._input.tables.columns import ColumnGroup
 from cspls._input.tables.headings import Role, heading
-from cspls._input.tables.rows import Order
+from cspls._input.tables.rows import OrderRow
 from cspls._input.tables.table import Column, Table, described
 from cspls._input.tables.vocabulary import fold, has
-from cspls._input.values.measures import is_number, parse_count, unit_named
+from cspls._input.values.measures import is_number, parse_count
 from cspls._input.values.records import Notes, Row, listed, quoted, text_of
+from cspls._units import unit_named
 
 _MOST_CELLS = 4
 _ENDS = 20
@@ -19,7 +20,7 @@ def stated_units(table: Table) -> dict[str, Row]:
     return {unit: row for row in _around(table) if (unit := _unit_stated(row))}
 
 
-def take_stated_unit(table: Table, block: Block, notes: Notes) -> None:
+def take_stated_unit(table: Table, block: ColumnGroup, notes: Notes) -> None:
     """Give a length column without a unit that of a remark such as "All lengths in cm"."""
     if block.length.heading.unit or block.units:
         return
@@ -36,7 +37,7 @@ def names_a_rule(column: Column) -> bool:
     return any(has(rule, column.heading.words) for rule in _RULES)
 
 
-def rule_remarks(table: Table, block: Block, orders: list[Order]) -> dict[str, str]:
+def rule_remarks(table: Table, block: ColumnGroup, orders: list[OrderRow]) -> dict[str, str]:
     """Where the sheet states a kerf or a trim: in a column, or in a line such as "Kerf: 3 mm"."""
     taken = {order.row.number for order in orders}
     lines = [row for row in _around(table) if row.number not in taken and _is_nonzero(_text(row))]
@@ -55,7 +56,7 @@ def rule_remarks(table: Table, block: Block, orders: list[Order]) -> dict[str, s
     return found
 
 
-def doubt_quantities(block: Block, orders: list[Order], notes: Notes) -> None:
+def doubt_quantities(block: ColumnGroup, orders: list[OrderRow], notes: Notes) -> None:
     """Warn of columns which suggest that more or fewer pieces are wanted than were read."""
     for column in block.rest:
         name = column.heading.words
@@ -81,7 +82,7 @@ def doubt_quantities(block: Block, orders: list[Order], notes: Notes) -> None:
             )
 
 
-def doubt_statistics(orders: list[Order], notes: Notes) -> None:
+def doubt_statistics(orders: list[OrderRow], notes: Notes) -> None:
     """Warn of last rows called "Average" or "Max", which may also be a part or a customer."""
     rows: list[int] = []
     for order in reversed(orders):
@@ -121,7 +122,7 @@ def _unit_stated(row: Row) -> str | None:
     return remark.unit if is_about_lengths and says_no_more and not is_other else None
 
 
-def _could_be_a_part(texts: list[str], orders: list[Order]) -> bool:
+def _could_be_a_part(texts: list[str], orders: list[OrderRow]) -> bool:
     """Whether the cells are counts that differ from the quantities and never exceed them."""
     counts = [parse_count(text or "0", ".") for text in texts]
     wanted = [order.quantity or 0 for order in orders]

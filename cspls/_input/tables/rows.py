@@ -6,12 +6,13 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from cspls._input.tables.cells import Numbers, place
-from cspls._input.tables.columns import Block
+from cspls._input.tables.columns import ColumnGroup
 from cspls._input.tables.headings import Role
 from cspls._input.tables.table import Column, Table, two_tables
 from cspls._input.tables.vocabulary import fold, has, names_a_section
-from cspls._input.values.measures import Measure, is_number, unit_named
+from cspls._input.values.measures import Measure, is_number
 from cspls._input.values.records import Hints, Notes, Row, listed, quoted, text_of
+from cspls._units import unit_named
 
 UNLIMITED_WORDS = ("∞", "inf", "infinite", "unlimited", "any", "-")
 
@@ -21,7 +22,7 @@ _TOTAL_SEARCH = 12
 _DASHES = ("", "-", "–", "—")
 
 
-class Order(NamedTuple):
+class OrderRow(NamedTuple):
     """``title`` is the last row of text above the order, and ``part`` counts headers above it."""
 
     row: Row
@@ -35,7 +36,7 @@ class Sorter:
     """One pass over the rows of a block."""
 
     def __init__(
-        self, table: Table, block: Block, label: Column | None, hints: Hints, notes: Notes
+        self, table: Table, block: ColumnGroup, label: Column | None, hints: Hints, notes: Notes
     ) -> None:
         self._table, self._block, self._label = table, block, label
         self._hints, self._notes = hints, notes
@@ -46,7 +47,7 @@ class Sorter:
             column for column in (block.length, block.quantity, self._inches) if column
         ]
         self._skipped: dict[tuple[str, bool], list[str]] = defaultdict(list)
-        self._orders: list[Order] = []
+        self._orders: list[OrderRow] = []
         self._subtotal_start = 0
         # Running sums over the orders: of lengths, of lengths times quantities, and of quantities.
         self._sums = [(Fraction(0), Fraction(0), Fraction(0))]
@@ -56,7 +57,7 @@ class Sorter:
         with_length = (row.number for row in table.body if row.at(block.length.index) != "")
         self._last_length = max(with_length, default=0)
 
-    def orders(self) -> list[Order]:
+    def orders(self) -> list[OrderRow]:
         body = self._table.body
         numbered = (row for row in reversed(body) if self._n_numbers(row) and not _total_words(row))
         last = next((row.number for row in numbered), 0)
@@ -122,7 +123,7 @@ class Sorter:
             is_bare = not header and self._table.sheet.delimiter == ","
             advice = "; if the commas are decimal marks, give `--decimal ,`" if is_bare else ""
             raise ValueError(f"{place(row, block.quantity)}: the quantity is missing{advice}")
-        return self._orders.append(Order(row, length, quantity, self._title, self._part))
+        return self._orders.append(OrderRow(row, length, quantity, self._title, self._part))
 
     def _length(self, row: Row) -> Measure | None:
         length, column = self._whole_length(row), self._fraction

@@ -2,19 +2,19 @@
 
 import re
 
-from cspls._input.tables.columns import Block
+from cspls._input.tables.columns import ColumnGroup
 from cspls._input.tables.headings import QUANTITIES, Role
 from cspls._input.tables.rows import UNLIMITED_WORDS
 from cspls._input.tables.table import Column, described
-from cspls._input.values.records import Entry, Notes, text_of
+from cspls._input.values.records import ListEntry, Notes, text_of
 
 _ADVICE = "add a column 'Available' with the number of pieces, left empty for no limit"
 NO_LIMIT = f"there is no quantity column, so each stock length is unlimited; {_ADVICE}"
 
 
 def with_supply(
-    entries: list[Entry], block: Block, materials: list[Column], notes: Notes
-) -> list[Entry]:
+    entries: list[ListEntry], block: ColumnGroup, materials: list[Column], notes: Notes
+) -> list[ListEntry]:
     """A rack of remnants is listed piece by piece, and a plan must not cut one of them twice."""
     if block.quantity or any(map(_says_unlimited, block.rest)):
         return entries

@@ -7,7 +7,7 @@ from itertools import pairwise, zip_longest
 
 from cspls._input.tables.headings import LENGTHS, QUANTITIES, Heading, Role, heading
 from cspls._input.tables.vocabulary import fold, has
-from cspls._input.values.measures import is_number, unit_named
+from cspls._input.values.measures import is_number
 from cspls._input.values.records import (
     Cell,
     Hints,
@@ -18,6 +18,7 @@ from cspls._input.values.records import (
     quoted,
     text_of,
 )
+from cspls._units import unit_named
 
 _HEADER_SEARCH = 200
 _SAMPLE = 500

@@ -1,48 +1,15 @@
 """Lengths and counts as people write them, held exactly."""
 
 import re
-import unicodedata
-from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from cspls._units import LONGEST_MEASURE, convert, normalised, unit_named
+
 MARKS = ".,"
 
-_MILLIMETRES = {
-    "µm": Fraction(1, 1000),
-    "mm": Fraction(1),
-    "cm": Fraction(10),
-    "dm": Fraction(100),
-    "m": Fraction(1000),
-    "in": Fraction("25.4"),
-    "ft": Fraction("304.8"),
-    "yd": Fraction("914.4"),
-}
-_SPELLINGS = {
-    "µm": "μm um micron microns мкм",
-    "mm": "millimeter millimeters millimetern millimetre millimetres milimetro milimetros мм "
-    "миллиметры миллиметрах 毫米 ミリ ミリメートル",
-    "cm": "centimeter centimeters centimetre centimetres centimetro centimetros zentimeter см "
-    "zentimetern сантиметры сантиметрах 厘米 公分 センチ センチメートル",
-    "dm": "дм",
-    "m": "meter meters metre metres metro metros mt mts mtr mtrs м метр метров метры 米 メートル "
-    "metern метрах",
-    "in": "\" '' inch inches ins zoll pouce pouces po pulgada pulgadas pulg polegada polegadas pol "
-    "дюйм дюймы дюймах 英寸 インチ",
-    "ft": "' foot feet fuss pied pieds pi pies pes фут футы футах 英尺 フィート",
-    "yd": "yds yard yards",
-}
-# A Cyrillic х is looked up as x, and in a heading й has lost its breve.
-_UNITS = {
-    spelling.replace("х", "x"): unit
-    for unit, words in _SPELLINGS.items()
-    for word in [unit, *words.split()]
-    for spelling in (word, word.replace("й", "и"))
-}
 
-_LONGEST = 60
-_PUNCTUATION = str.maketrans("′’‘´`″”“⁄–—−×хΧ", "'''''\"\"\"/---xxx")
 # These compile on first use, as most jobs have only whole numbers.
 _AMOUNT = r"(?:[0-9]+[ -]+)?[0-9]+/[0-9]+|[0-9.,](?:[0-9.,]|[ '](?=[0-9]{3}))*(?:e[+-]?[0-9]{1,2})?"
 _UNIT = r"''|['\"]|[^\W\d_]+\.?"
@@ -71,9 +38,7 @@ class Measure(NamedTuple):
     unit: str | None = None
 
     def to(self, unit: str | None) -> Fraction:
-        if self.unit is None or unit is None or unit == self.unit:
-            return self.value
-        return self.value * _MILLIMETRES[self.unit] / _MILLIMETRES[unit]
+        return convert(self.value, self.unit, unit)
 
     def __str__(self) -> str:
         return f"{show(self.value)} {self.unit or ''}".strip()
@@ -83,21 +48,13 @@ def show(number: Fraction) -> str:
     return str(number.numerator) if number.denominator == 1 else f"{float(number):.15g}"
 
 
-def unit_named(word: str) -> str | None:
-    return _UNITS.get(_plain(word).rstrip("."))
-
-
-def finest(units: Iterable[str | None]) -> str | None:
-    return min(filter(None, units), key=_MILLIMETRES.__getitem__, default=None)
-
-
 @lru_cache(maxsize=2**14)
 def parse_length(text: str, mark: str) -> Measure | None:
     """``text`` with ``mark`` as its decimal mark; None if it cannot be read that way."""
     if _is_whole(text):
         return Measure(Fraction(int(text)))
     # Steel detailers write the fraction after the inch mark: 6"1/2.
-    found = re.fullmatch(_MEASURE, re.sub(r'" ?([0-9]+/[0-9]+)$', r' \1"', _plain(text)))
+    found = re.fullmatch(_MEASURE, re.sub(r'" ?([0-9]+/[0-9]+)$', r' \1"', normalised(text)))
     if not found or (value := _amount(found[1], mark)) is None:
         return None
     if not found[2]:
@@ -117,12 +74,12 @@ def parse_length(text: str, mark: str) -> Measure | None:
 def parse_count(text: str, mark: str) -> int | None:
     if _is_whole(text):
         return int(text)
-    number = _decimal(re.sub(_COUNTER, "", _plain(text)), mark)
+    number = _decimal(re.sub(_COUNTER, "", normalised(text)), mark)
     return number.numerator if number is not None and number.denominator == 1 else None
 
 
 def parse_price(text: str, mark: str) -> Fraction | None:
-    return _decimal(re.sub(_CURRENCY, "", _plain(text)), mark)
+    return _decimal(re.sub(_CURRENCY, "", normalised(text)), mark)
 
 
 def is_number(cell: str | Fraction) -> bool:
@@ -135,29 +92,7 @@ def is_number(cell: str | Fraction) -> bool:
 
 
 def _is_whole(text: str) -> bool:
-    return text.isascii() and text.isdigit() and len(text) <= _LONGEST
-
-
-def _plain(text: str) -> str:
-    """Lower case, with ASCII digits and marks and no accents; empty if too long for a number."""
-    if len(text) > _LONGEST:
-        return ""
-    if not text.isascii():
-        text = "".join(map(_plain_character, text.translate(_PUNCTUATION)))
-    return " ".join(text.casefold().split())
-
-
-def _plain_character(character: str) -> str:
-    decomposed = unicodedata.normalize("NFKD", character)
-    if unicodedata.category(character) == "No":
-        # Decomposed in place, 21½ would become 211/2, and 10² would become 102.
-        return " " + decomposed.replace("⁄", "/") if "⁄" in decomposed else character
-    if unicodedata.category(character) in ("Cf", "Mn"):
-        return ""
-    is_accented_latin = decomposed[0].isascii() and decomposed[0].isalpha() and len(decomposed) > 1
-    if is_accented_latin and unicodedata.combining(decomposed[1]):
-        return decomposed[0]
-    return unicodedata.normalize("NFKC", character)
+    return text.isascii() and text.isdigit() and len(text) <= LONGEST_MEASURE
 
 
 def _amount(text: str, mark: str) -> Fraction | None:

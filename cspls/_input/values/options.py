@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from cspls._input.values.measures import Measure, parse_count, parse_length, parse_price
-from cspls._input.values.records import Entry, quoted
+from cspls._input.values.records import ListEntry, quoted
 from cspls._numbers import exact, non_negative
 from cspls._stock import Stock
 
@@ -21,7 +21,7 @@ def length_option(value: object, flag: str, decimal: str | None) -> Measure:
     raise ValueError(f"`{flag}` takes a length such as 3, 3.2mm or 1/8in, not {quoted(value)}")
 
 
-def stock_option(stock: object, decimal: str | None) -> list[Entry]:
+def stock_option(stock: object, decimal: str | None) -> list[ListEntry]:
     if stock is None:
         return []
     is_list = isinstance(stock, Iterable) and not isinstance(stock, str | bytes | dict)
@@ -29,7 +29,7 @@ def stock_option(stock: object, decimal: str | None) -> list[Entry]:
     return [_stock_entry(item, decimal) for item in items]
 
 
-def piece_argument(text: str, decimal: str | None) -> Entry | None:
+def piece_argument(text: str, decimal: str | None) -> ListEntry | None:
     """``LENGTH``, ``LENGTHxQUANTITY`` or ``LABEL=LENGTHxQUANTITY``; None for anything else."""
     found = _PIECE.fullmatch(text[:300])
     if not found or not any(parse_length(found["length"], mark) for mark in ".,"):
@@ -38,7 +38,7 @@ def piece_argument(text: str, decimal: str | None) -> Entry | None:
     quantity = parse_count(found["quantity"] or "1", "." if decimal is None else decimal)
     if not length or not length.value or quantity is None:
         raise ValueError(f"the piece {quoted(text)} needs a length above 0 and a whole quantity")
-    return Entry(length, quantity, f"the piece {quoted(text)}", found["label"])
+    return ListEntry(length, quantity, f"the piece {quoted(text)}", found["label"])
 
 
 def surplus_option(value: object, demands: list[int]) -> object:
@@ -53,11 +53,11 @@ def surplus_option(value: object, demands: list[int]) -> object:
     return [percent * demand // 100 for demand in demands]
 
 
-def _stock_entry(item: object, decimal: str | None) -> Entry:
+def _stock_entry(item: object, decimal: str | None) -> ListEntry:
     if not isinstance(item, str):
         stock = item if isinstance(item, Stock) else Stock(item)  # type: ignore[arg-type]
         cost = None if stock.cost is None else exact(stock.cost)
-        return Entry(Measure(exact(stock.length)), stock.available, "the stock", cost=cost)
+        return ListEntry(Measure(exact(stock.length)), stock.available, "the stock", cost=cost)
     if found := _STOCK.fullmatch(item[:300]):
         length, supply, price = found.groups()
         measure = parse_length(length, _mark(length, "`--stock`", decimal))
@@ -68,7 +68,7 @@ def _stock_entry(item: object, decimal: str | None) -> Entry:
             and measure.value
             and (available is None, cost is None) == (not supply, not price)
         ):
-            return Entry(measure, available, "the stock", cost=cost)
+            return ListEntry(measure, available, "the stock", cost=cost)
     raise ValueError(
         f"`--stock` takes LENGTH[xAVAILABLE][@COST] with a length above 0, such as 6000 or "
         f"3200x2@0.1, not {quoted(item)}" + "; for a file, give `--stock-file`" * ("." in item[-5:])

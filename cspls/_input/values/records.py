@@ -4,17 +4,15 @@ Messages name an option as `--flag` or `--flag value` in backquotes; `cspls.read
 as keyword arguments.
 """
 
-import os
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import IO, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from cspls._input.values.measures import Measure, show
 from cspls._numbers import MAX_ROWS, exact
 
-Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 # A Fraction was stored as a number, so it has no separators to interpret. "" is an empty cell.
 Cell: TypeAlias = str | Fraction
 
@@ -69,7 +67,7 @@ class Hints(NamedTuple):
         unit = self.unit or length.unit
         return length.to(unit) <= self.longest_stock.to(unit)
 
-    def with_stock(self, stock: "list[Entry]") -> "Hints":
+    def with_stock(self, stock: "list[ListEntry]") -> "Hints":
         """``stock`` applies if no option gave any."""
         if self.longest_stock or not stock:
             return self
@@ -92,7 +90,7 @@ class Notes(list[Note]):
         self.append(Note(text, is_doubt=True))
 
 
-class Entry(NamedTuple):
+class ListEntry(NamedTuple):
     """An order, or a kind of stock: then ``quantity`` is the supply, and None is no limit."""
 
     length: Measure
@@ -108,9 +106,9 @@ class Entry(NamedTuple):
 class CutList:
     """The entries of a file, with the stock and the rules if it states them."""
 
-    entries: list[Entry]
+    entries: list[ListEntry]
     unit: str | None = None
-    stock: list[Entry] = field(default_factory=list)
+    stock: list[ListEntry] = field(default_factory=list)
     rules: dict[str, Any] = field(default_factory=dict)
     rule_remarks: dict[str, str] = field(default_factory=dict)
     """Where the file mentions a rule that only an option can set."""

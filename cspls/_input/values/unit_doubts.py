@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 from cspls._input.values.measures import Measure, show
-from cspls._input.values.records import Entry, Notes
+from cspls._input.values.records import ListEntry, Notes
 
 _FINER = {"m": "mm", "dm": "mm", "cm": "mm", "in": "mm", "ft": "in", "yd": "in"}
 _COARSER = {"mm": "m", "cm": "m", "in": "ft"}
@@ -12,7 +12,7 @@ _COARSER = {"mm": "m", "cm": "m", "in": "ft"}
 _MOST_LOST = {"kerf": 20, "trim": 250}
 
 
-def advice(piece: Measure, length: Fraction, stock: list[Entry], unit: str | None) -> str:
+def advice(piece: Measure, length: Fraction, stock: list[ListEntry], unit: str | None) -> str:
     """What to type if a unit explains why ``piece``, of ``length``, exceeds all the stock."""
     bar = max((entry.length for entry in stock), key=lambda bar: bar.to(unit))
     finer, coarser = _FINER.get(unit or ""), _COARSER.get(unit or "")
@@ -24,7 +24,7 @@ def advice(piece: Measure, length: Fraction, stock: list[Entry], unit: str | Non
     return "; check the units, or give `--unit`" if length > 9 * bar.to(unit) else ""
 
 
-def doubt_bare_stock(stock: list[Entry], unit: str, notes: Notes) -> None:
+def doubt_bare_stock(stock: list[ListEntry], unit: str, notes: Notes) -> None:
     """Warn of the 3200 beside "6m" if it becomes metres, and of the 3.2 if it does not."""
     stated = next((entry.length for entry in stock if entry.length.unit), None)
     if stated is None:

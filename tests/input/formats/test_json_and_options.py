@@ -138,7 +138,7 @@ def test_a_stock_file_is_matched_by_material():
         (MM, {"stock": 6000, "decimal": ";"}, "decimal="),
         (MM, {"stock": 6000, "unit": "cubit"}, "'cubit'"),
         (MM, {"stock": 6000, "length_column": "Width"}, "'Width', but the file has columns A"),
-        (MM, {"stock": 6000, "lenght_column": "A"}, "'lenght_column' is not an option"),
+        (MM, {"stock": 6000, "lenght_column": "A"}, "did you mean 'length_column'"),
         ("length,qty\n2.5,1", {"stock": 12, "kerf": "3mm"}, "no unit to convert 3 mm.*unit="),
         ("length,qty\n2.5,1", {"stock": 12, "decimal": ","}, "does not agree with decimal=','"),
     ],

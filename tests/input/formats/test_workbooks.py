@@ -2,6 +2,8 @@
 
 import datetime
 import io
+import re
+import sys
 import zipfile
 
 import openpyxl
@@ -161,3 +163,82 @@ def test_computed_lengths_in_an_export():
     with pytest.warns(UserWarning, match=r"row 2, column A \('Length'\); "):
         problem = cspls.read(io.StringIO(text), 6000)
     assert problem.lengths.tolist() == [13.6143, 2400, 4 / 3]
+
+
+def rewritten(data, change):
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(file, "w") as new:
+        for name in old.namelist():
+            is_sheet = name in ("content.xml", "xl/worksheets/sheet1.xml")
+            new.writestr(name, change(old.read(name).decode()) if is_sheet else old.read(name))
+    return file.getvalue()
+
+
+def test_xls_rows_may_be_stored_out_of_order():
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Orders")
+    for at, row in [(0, ["Length", "Qty"]), (3, [900, 4]), (1, [2400, 1]), (2, [1800, 2])]:
+        for column, value in enumerate(row):
+            sheet.write(at, column, value)
+    book.save(file)
+    assert orders(file.getvalue()) == [(None, 2400, 1), (None, 1800, 2), (None, 900, 4)]
+
+
+@pytest.mark.parametrize("cell", ["#REF!", "=1+1"])
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda xml: re.sub(r"<(/?)(?=\w)", r"<\1x:", xml).replace("xmlns=", "xmlns:x="),
+        lambda xml: re.sub(r'<c (r="\w+") (t="\w+")', r"<c \2 \1", xml),
+        lambda xml: xml.replace('"', "'"),
+        lambda xml: xml.replace("<f>", "\n <f>").replace("</c>", "\n</c>"),
+    ],
+    ids=["prefix", "order", "quotes", "indented"],
+)
+def test_cells_without_a_value_are_named_however_the_xml_is_written(cell, change):
+    data = xlsx(Orders=[["Length", "Qty"], [2400, 5], [cell, cell], [900, 2]])
+    with pytest.warns(UserWarning, match="read as empty: A3.*B3"):
+        assert orders(rewritten(data, change)) == [(None, 2400, 5), (None, 900, 2)]
+
+
+def test_error_cells_of_an_xls_file_give_a_warning():
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Orders")
+    for column, (heading, value) in enumerate([("Length", 2400), ("Qty", 5)]):
+        sheet.write(0, column, heading)
+        sheet.write(1, column, value)
+        sheet.row(2).set_cell_error(column, "#REF!")
+    book.save(file)
+    with pytest.warns(UserWarning, match="read as empty: row 3"):
+        assert orders(file.getvalue()) == [(None, 2400, 5)]
+
+
+def test_a_cell_merged_down_an_ods_column_holds_for_each_row():
+    def merge(xml):
+        xml = xml.replace('value="2400"', 'value="2400" table:number-rows-spanned="2"')
+        covered = '<table:table-cell office:value-type="float" office:value="0"></table:table-cell>'
+        return xml.replace(covered, "<table:covered-table-cell/>")
+
+    data = rewritten(ods([["Name", "Length", "Qty"], ["a", 2400, 5], ["b", 0, 3]]), merge)
+    assert orders(data) == [("a", 2400, 5), ("b", 2400, 3)]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a shell script")
+@pytest.mark.parametrize(
+    ("script", "words"),
+    [("echo no libpython >&2; exit 3", "status 3: no libpython"), ("echo hello", "no answer")],
+)
+def test_a_broken_python_is_not_blamed_on_the_workbook(script, words, tmp_path, monkeypatch):
+    python = tmp_path / "python"
+    python.write_text(f"#!/bin/sh\n{script}\n")
+    python.chmod(0o700)
+    monkeypatch.setattr(sys, "executable", str(python))
+    with pytest.raises(OSError, match=words):
+        orders(xlsx(Orders=ROWS))
+
+
+@pytest.mark.parametrize("python", ["", None])
+def test_a_missing_python_is_named(python, monkeypatch):
+    monkeypatch.setattr(sys, "executable", python)
+    with pytest.raises(OSError, match="second Python"):
+        orders(xlsx(Orders=ROWS))

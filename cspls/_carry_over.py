@@ -1,0 +1,46 @@
+"""Mapping a plan's runs onto another problem, for ``initial`` and for ``cspls check``."""
+
+from collections.abc import Iterable
+
+from cspls._numbers import Tidy, exact, tidy
+from cspls._problem import Problem
+from cspls._run import Run
+from cspls._units import convert, unit_named
+
+
+def carry_over(
+    runs: Iterable[Run], source: Problem, target: Problem
+) -> tuple[list[Run], list[str]]:
+    """The same cuts in the terms of ``target``, and in words what has no counterpart there.
+
+    Pieces and stocks match by length, after units are converted; among stocks of one length, that
+    of equal cost is preferred. A run with no counterpart is left out. No rule is checked here.
+    """
+    items = {order.length: order.column for order in target.orders}
+    lengths = {order.column: converted(order.length, source, target) for order in source.orders}
+    carried, unmatched = [], []
+    for number, run in enumerate(runs, 1):
+        own = source.stocks[run.stock]
+        stock_length = converted(own.length, source, target)
+        stocks = [at for at, stock in enumerate(target.stocks) if stock.length == stock_length]
+        missing = [
+            f"pattern {number} cuts {lengths[item]}, which is not ordered"
+            for item, _ in run.cuts
+            if lengths[item] not in items
+        ]
+        if not stocks:
+            missing.append(
+                f"pattern {number} is cut from {stock_length}, which is not among the stocks"
+            )
+        unmatched += missing
+        if not missing:
+            stock = next((at for at in stocks if target.stocks[at].cost == own.cost), stocks[0])
+            cuts = sorted((items[lengths[item]], copies) for item, copies in run.cuts)
+            carried.append(Run(stock, tuple(cuts), run.count))
+    return carried, unmatched
+
+
+def converted(length: object, source: Problem, target: Problem) -> Tidy:
+    """A length of ``source`` in the unit of ``target``."""
+    units = unit_named(source.unit or ""), unit_named(target.unit or "")
+    return tidy(convert(exact(length), *units))

@@ -1,0 +1,57 @@
+"""The keywords of ``read`` and ``Problem.replace``, for type checkers and at run time."""
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import TypedDict
+
+from cspls._numbers import Number
+from cspls._source import Source
+from cspls._stock import StockLike
+
+
+class _CountRules(TypedDict, total=False):
+    max_pieces: int | None
+    max_lengths: int | None
+    min_run: int | None
+
+
+class ProblemChanges(_CountRules, total=False):
+    lengths: Iterable[Number]
+    demands: Iterable[Number]
+    stock: StockLike
+    labels: Iterable[object] | None
+    kerf: Number
+    trim: Number | Iterable[Number]
+    max_waste: Number | None
+    max_surplus: int | Iterable[int | None] | None
+    material: str | None
+    unit: str | None
+
+
+class ReadOptions(_CountRules, total=False):
+    stock_file: Source | None
+    material: str | None
+    sheet: str | int | None
+    rows: str | None
+    length_column: str | int | Sequence[str | int] | None
+    quantity_column: str | int | Sequence[str | int] | None
+    label_column: str | int | None
+    material_column: str | int | Sequence[str | int] | None
+    decimal: str | None
+    encoding: str | None
+    unit: str | None
+    kerf: Number | str | None
+    trim: Number | str | Iterable[Number | str] | None
+    max_waste: Number | str | None
+    max_surplus: int | str | Iterable[int | None] | None
+
+
+def require_known(function: str, given: Iterable[str], known: Collection[str]) -> None:
+    for name in given:
+        if name not in known:
+            from difflib import get_close_matches
+
+            close = get_close_matches(name, known, 1)
+            hint = (
+                f"did you mean {close[0]!r}?" if close else f"it takes {', '.join(sorted(known))}"
+            )
+            raise TypeError(f"{function}() got an unexpected keyword argument {name!r}; {hint}")
