@@ -1,13 +1,16 @@
 """Reading back what ``save`` and the command line wrote."""
 
 from os import PathLike
+from typing import TYPE_CHECKING
 
 from cspls._frontier import Frontier
 from cspls._plan import Plan
-from cspls._source import Source
+
+if TYPE_CHECKING:
+    from cspls._source import Source
 
 
-def load(path: Source, *, material: str | None = None) -> Plan | Frontier:
+def load(path: "Source", *, material: str | None = None) -> Plan | Frontier:
     """The plan or frontier in a JSON file, checked against the orders and rules saved with it.
 
     Totals are recomputed. A plan that has been edited loses its bound and its claim to be optimal.

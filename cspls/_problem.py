@@ -4,11 +4,10 @@ import reprlib
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple, NoReturn, Unpack
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, Unpack
 
 from numpy.typing import NDArray
 
-from cspls._keywords import ProblemChanges, require_known
 from cspls._numbers import (
     Ints,
     Number,
@@ -24,6 +23,9 @@ from cspls._numbers import (
 from cspls._scaling import MAX_PIECES, scale
 from cspls._search.core.instance import Instance
 from cspls._stock import Stock, StockLike, priced_stocks
+
+if TYPE_CHECKING:
+    from cspls._keywords import ProblemChanges
 
 MAX_DISTINCT_LENGTHS = 5_000
 
@@ -140,13 +142,15 @@ class Problem:
             max_surplus=self.max_surplus,
         )
 
-    def replace(self, **changes: Unpack[ProblemChanges]) -> "Problem":
+    def replace(self, **changes: "Unpack[ProblemChanges]") -> "Problem":
         """A copy with some constructor arguments changed.
 
         Example:
             >>> cspls.Problem([2400], [5], stock=6000).replace(kerf=3).kerf
             3
         """
+        from cspls._keywords import ProblemChanges, require_known
+
         require_known("replace", changes, ProblemChanges.__optional_keys__)
         arguments: dict[str, Any] = {**self._arguments(), **changes}
         return Problem(**arguments)

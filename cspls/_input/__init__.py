@@ -8,14 +8,16 @@ options, and makes a Problem for each material.
 import os
 import re
 import warnings
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
-from cspls._keywords import ReadOptions, require_known
 from cspls._problem import Problem
-from cspls._source import Source
+
+if TYPE_CHECKING:
+    from cspls._keywords import ReadOptions
+    from cspls._source import Source
 
 
-def read(path: Source, stock: Any = None, **options: Unpack[ReadOptions]) -> Problem:
+def read(path: "Source", stock: Any = None, **options: "Unpack[ReadOptions]") -> Problem:
     r"""The problem in a cut list: CSV, text, xlsx, xls, ods, JSON or a benchmark file.
 
     The columns used and the rows skipped are logged at INFO level to the ``cspls`` logger.
@@ -52,7 +54,7 @@ def read(path: Source, stock: Any = None, **options: Unpack[ReadOptions]) -> Pro
     return problems[0]
 
 
-def read_all(path: Source, stock: Any = None, **options: Unpack[ReadOptions]) -> list[Problem]:
+def read_all(path: "Source", stock: Any = None, **options: "Unpack[ReadOptions]") -> list[Problem]:
     r"""A problem for each material of a cut list, in the file's order. See ``read``.
 
     Example:
@@ -64,11 +66,12 @@ def read_all(path: Source, stock: Any = None, **options: Unpack[ReadOptions]) ->
     return _read("read_all", path, stock, options)
 
 
-def _read(function: str, path: Source, stock: Any, options: ReadOptions) -> list[Problem]:
+def _read(function: str, path: "Source", stock: Any, options: "ReadOptions") -> list[Problem]:
     import logging
 
     from cspls._input.problems import Reader
     from cspls._input.values.records import Notes
+    from cspls._keywords import ReadOptions, require_known
 
     require_known(function, options, ReadOptions.__optional_keys__)
     notes = Notes()
