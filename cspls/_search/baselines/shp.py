@@ -37,7 +37,7 @@ def _next_pattern(instance: Instance, search: LexicographicSearch, remaining: In
     mean_pieces = int(remaining.sum()) / max(1.0, stock_needed)
     min_pieces = min(math.floor(mean_pieces) - 1, instance.max_pieces)
     min_load = math.ceil(capacity * (1 - _MAX_TRIM))
-    order = np.argsort(-remaining, kind="stable")
+    order = np.argsort(-remaining, kind="stable").astype(np.int64, copy=False)
 
     # Lowering the frequency only admits more patterns, so bisection finds the level at which
     # lowering it by one at a time would stop.

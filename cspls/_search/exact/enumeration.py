@@ -97,9 +97,10 @@ def _all_patterns(instance: Instance) -> tuple[Ints, Ints] | None:
         room[(patterns > 0).sum(axis=1) >= instance.max_lengths] = 0
         if room.sum(dtype=np.float64) + len(room) > tuning.MAX_PATTERNS:
             return None
-        patterns = np.repeat(patterns, room + 1, axis=0)
-        starts = np.cumsum(room + 1) - (room + 1)
-        patterns[:, item] = np.arange(len(patterns)) - np.repeat(starts, room + 1)
+        choices = (room + 1).astype(np.intp, copy=False)
+        patterns = np.repeat(patterns, choices, axis=0)
+        starts = np.cumsum(choices) - choices
+        patterns[:, item] = np.arange(len(patterns)) - np.repeat(starts, choices)
     patterns = patterns[1:]
     if len(patterns) * len(instance.capacities) > 4 * tuning.MAX_PATTERNS:
         return None

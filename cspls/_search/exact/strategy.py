@@ -52,6 +52,6 @@ class Exact(Strategy):
         if solution:
             board.archive.offer(solution)
         if level == NO_PLAN:
-            board.bound = max(board.bound, bound)
+            board.prove_everywhere(bound)
         else:
             board.prove(level, bound)

@@ -50,7 +50,7 @@ class LeastCost(Strategy):
         with budget.part(1.0, tuning.STEP) as part:
             search.advance(part)
         self._steps += 1
-        board.bound = max(board.bound, search.bound)
+        board.prove_everywhere(search.bound)
         if (runs := search.runs) and runs is not self._posted:
             self._posted = runs
             board.archive.offer_runs(runs)

@@ -2,6 +2,7 @@
 
 import copy
 import math
+import threading
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -33,13 +34,20 @@ class Board:
         self.max_rows = math.inf  # the patterns of a frontier's plans, all together
         self._setup_ratio = goal.setup_cost.as_integer_ratio()
         self._level_bounds: dict[int, int] = {}  # replaced whole, as threads read it
+        self._proving = threading.Lock()  # or one thread could write over another's better bound
 
     def prove(self, level: int, bound: int) -> None:
         """Note that no plan with at most ``level`` patterns costs less than ``bound``."""
-        if bound >= NO_PLAN:
-            self.lowest_level = max(self.lowest_level, level + 1)
-        elif bound > self.bound_within(level):
-            self._level_bounds = {**self._level_bounds, level: bound}
+        with self._proving:
+            if bound >= NO_PLAN:
+                self.lowest_level = max(self.lowest_level, level + 1)
+            elif bound > self.bound_within(level):
+                self._level_bounds = {**self._level_bounds, level: bound}
+
+    def prove_everywhere(self, bound: int) -> None:
+        """Note that no plan at all costs less than ``bound``."""
+        with self._proving:
+            self.bound = max(self.bound, bound)
 
     def bound_within(self, level: int) -> int:
         if level < self.lowest_level:
@@ -120,8 +128,8 @@ class Board:
         return fork
 
     def absorb(self, fork: "Board") -> None:
-        self.bound = max(self.bound, fork.bound)
-        self.lowest_level = max(self.lowest_level, fork.lowest_level)
+        self.prove_everywhere(fork.bound)
+        self.prove(fork.lowest_level - 1, NO_PLAN)
         for level, bound in fork._level_bounds.items():
             self.prove(level, bound)
         for entry in fork.archive.entries:

@@ -38,7 +38,8 @@ cdef class Budget:
             self.next_signal_check = time + SIGNAL_INTERVAL
             with gil:
                 PyErr_CheckSignals()
-                self.cancelled = self.is_cancelled()
+                if self.is_cancelled():  # never write False: that could undo another's cancel
+                    self.cancelled = True
         return self.cancelled or time >= self.deadline or self.evaluations >= self.max_evaluations
 
     def spend(self, i64 evaluations=0):

@@ -3,7 +3,9 @@
 #define CSPLS_CLOCK_H
 
 #ifdef _WIN32
+#ifndef NOMINMAX
 #define NOMINMAX
+#endif
 #include <windows.h>
 
 static inline double monotonic_seconds(void) {

@@ -2,25 +2,15 @@
 #ifndef CSPLS_VECTORS_H
 #define CSPLS_VECTORS_H
 
-#include <stdlib.h>
+#include "core/compiler.h"
 
 #define LANES 4
-
-/* The loader picks the AVX2 clone where the processor has it. Both give the same bits. */
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__has_attribute) && !defined(CSPLS_PORTABLE)
-#if __has_attribute(target_clones)
-#define DISPATCHED __attribute__((unused, target_clones("avx2", "default")))
-#endif
-#endif
-#ifndef DISPATCHED
-#define DISPATCHED
-#endif
 
 /* target = source + factor * other. The target may be the source. */
 static inline void add_scaled_inline(
     double *target, const double *source, double factor, const double *other, int length
 ) {
-#ifdef __GNUC__
+#ifdef CSPLS_GNU
     typedef double lanes __attribute__((vector_size(8 * LANES), aligned(8)));
     for (int i = 0; i < length; i += LANES)
         *(lanes *)(target + i) = *(const lanes *)(source + i) + factor * *(const lanes *)(other + i);
@@ -29,18 +19,18 @@ static inline void add_scaled_inline(
 #endif
 }
 
-DISPATCHED static void add_scaled(
+static DISPATCHED void add_scaled(
     double *target, const double *source, double factor, const double *other, int length
 ) {
     add_scaled_inline(target, source, factor, other, length);
 }
 
-DISPATCHED static void scale(double *target, const double *source, double factor, int length) {
+static DISPATCHED void scale(double *target, const double *source, double factor, int length) {
     for (int i = 0; i < length; i++) target[i] = factor * source[i];
 }
 
 /* The rank-one update of a pivot: add factors[k] * other to each of `count` columns. */
-DISPATCHED static void update_columns(
+static DISPATCHED void update_columns(
     double *const *targets, double *const *sources, const double *factors, int count,
     const double *other, int length
 ) {
@@ -49,7 +39,7 @@ DISPATCHED static void update_columns(
 }
 
 /* One item of a knapsack table, of any length: the better of leaving it and taking it. */
-DISPATCHED static void take_or_leave(
+static DISPATCHED void take_or_leave(
     double *target, const double *source, int size, double worth, int length
 ) {
     for (int i = 0; i < size && i < length; i++) target[i] = source[i];

@@ -9,13 +9,13 @@
 
 /* target[r] = keep * source[r] + weight * target[r - count] for r in 1..span, where target[r] is
    overshoot[r] for r <= 0. Touches up to LANES entries past span. */
-DISPATCHED static void add_count(
+static DISPATCHED void add_count(
     double *target, const double *source, const double *overshoot,
     int count, double weight, double keep, int span
 ) {
     int needed = count < span + LANES ? count : span + LANES;
     memcpy(target + 1 - count, overshoot + 1 - count, needed * sizeof(double));
-#ifdef __GNUC__
+#ifdef CSPLS_GNU
     if (count >= LANES) {
         typedef double lanes __attribute__((vector_size(8 * LANES), aligned(8)));
         for (int r = 1; r <= span; r += LANES)

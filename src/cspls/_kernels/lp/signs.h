@@ -8,8 +8,13 @@
 #include <math.h>
 #include <stdint.h>
 
-#if defined(__SSE2__) && !defined(CSPLS_PORTABLE)
-#define CSPLS_SSE2
+#include "core/compiler.h"
+
+#ifdef CSPLS_MSVC_64
+#include <intrin.h>
+#endif
+
+#ifdef CSPLS_SSE2
 #include <emmintrin.h>
 
 static inline __m128d pair_in_row(double *const *columns, int row) {
@@ -62,8 +67,12 @@ static inline uint64_t row_beyond(double *const *columns, int count, int row, do
 /* Clear the lowest set bit of a mask that is not zero, and return its position. */
 static inline int take_bit(uint64_t *mask) {
     int position = 0;
-#ifdef __GNUC__
+#if defined(CSPLS_GNU)
     position = __builtin_ctzll(*mask);
+#elif defined(CSPLS_MSVC_64)
+    unsigned long index;
+    _BitScanForward64(&index, *mask);
+    position = (int)index;
 #else
     while (!(*mask >> position & 1)) position++;
 #endif
