@@ -8,12 +8,11 @@ import argparse
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from cspls._kernels.probes import was_basic
-
 from benchmarks.paper.cold_simplex import solve_cold
 from benchmarks.paper.limits import at_mean_beta
 from benchmarks.paper.published import TABLE_1
 from benchmarks.paper.swaps import Descent, record
+from benchmarks.probes import was_basic
 from cspls import Problem
 from cspls._kernels.lp.crisscross import solve_edited
 

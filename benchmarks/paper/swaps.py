@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from cspls._kernels.probes import ObservedScan, was_basic
-
+from benchmarks.probes import ObservedScan, was_basic
 from cspls import Problem
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.core.patterns import Patterns

@@ -1,7 +1,7 @@
 """The paper's Tables 1, 2 and 3 beside the published figures: python -m benchmarks.paper.tables
 
 Markdown goes to standard output, and progress to standard error. The exit status is 1 if a target
-is missed. docs/paper-tables.md says what is counted.
+is missed. docs/results/paper-tables.md says what is counted. It needs a build with the probes.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""The peers' side of benchmarks/peers.py. It needs no cspls, so any interpreter can run it.
+"""The peers' side of peers.py. It needs no cspls, so any interpreter can run it.
 
 Each line of standard input is a job in JSON, and each line of standard output its answer.
 """

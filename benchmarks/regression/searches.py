@@ -1,6 +1,5 @@
 """Time, work and plan quality on the first instances of each standard class."""
 
-from contextlib import suppress
 from statistics import fmean
 
 import cspls
@@ -12,14 +11,15 @@ EVALUATIONS = 30_000
 
 
 class LocalSearch(ByClass):
-    """At the paper's mean β; instances with no plan there are left out."""
+    """At the paper's mean β, where each of these instances has a plan.
+
+    Losing one fails the class, which asv counts as a regression. Leaving it out instead would
+    improve every figure.
+    """
 
     def setup(self, number: int) -> None:
-        self.jobs, self.plans = [], []
-        for job in at_mean_beta(number, COUNT):
-            with suppress(cspls.InfeasibleError):
-                self.plans.append(cspls.local_search(*job))
-                self.jobs.append(job)
+        self.jobs = list(at_mean_beta(number, COUNT))
+        self.plans = [cspls.local_search(*job) for job in self.jobs]
 
     def time_local_search(self, number: int) -> None:
         for job in self.jobs:

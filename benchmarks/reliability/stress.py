@@ -111,6 +111,8 @@ def main() -> int:
     parser.add_argument("--patience", type=float, default=60, help="CPU seconds that make a hang")
     parser.add_argument("--worker", action="store_true", help=argparse.SUPPRESS)
     options = parser.parse_args()
+    if not hasattr(signal, "setitimer"):
+        parser.error("it needs a POSIX system, whose timers detect a hang")
     seeds = range(options.first, options.first + options.count)
     if options.worker:
         work(seeds, options.thorough, options.patience)

@@ -1,8 +1,7 @@
 """The pivot, the swap and PATGEN, each alone, on a local optimum of a standard instance."""
 
-from cspls._kernels.probes import repeat_patgen, repeat_pivot, repeat_swap
-
 from benchmarks.paper.limits import at_mean_beta
+from benchmarks.probes import repeat_patgen, repeat_pivot, repeat_swap
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.lp.tableau import Tableau
 from cspls._kernels.paper.patgen import PatternGenerator

@@ -1,6 +1,6 @@
 """Loops that time one kernel with no Python between its calls, and views into the kernels.
 
-They are built, as cspls._kernels.probes, only when CFLAGS has -DCSPLS_PROBES.
+They are built, as cspls._kernels.probes, only with -Csetup-args=-Dc_args=-DCSPLS_PROBES.
 """
 
 from libc.math cimport INFINITY, fabs

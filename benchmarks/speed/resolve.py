@@ -15,10 +15,10 @@ from typing import NamedTuple
 
 import highspy
 import numpy as np
-from cspls._kernels.probes import repeat_copy, replay_swaps
 
 from benchmarks.paper.limits import at_mean_beta
 from benchmarks.paper.swaps import Descent, record
+from benchmarks.probes import repeat_copy, replay_swaps
 from benchmarks.speed.kernels import Kernels
 from cspls._kernels.lp.crisscross import solve_edited
 

@@ -8,7 +8,6 @@ run. It needs a POSIX system and a quiet machine.
 
 import argparse
 import os
-import resource
 import signal
 import sys
 import threading
@@ -20,6 +19,11 @@ from multiprocessing import get_context
 
 import cspls
 from benchmarks.speed import startup
+
+if os.name != "posix":
+    raise SystemExit("This benchmark needs a POSIX system, for peak memory and signals.")
+
+import resource
 
 SPANS = {"short": (0.01, 0.2), "mixed": (0.01, 0.8), "long": (0.2, 0.8)}
 SEED = 7

@@ -5,6 +5,8 @@ import math
 import numpy as np
 import pytest
 
+pytest.importorskip("benchmarks.probes")  # its error says how to build them
+
 from benchmarks.paper.cold_simplex import solve_cold
 from benchmarks.paper.limits import at_mean_beta
 from benchmarks.paper.pivots import PivotCounts, count_pivots
