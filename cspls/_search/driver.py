@@ -19,7 +19,7 @@ from cspls._search.counts_first.strategy import CountsFirst
 from cspls._search.diagnosis import diagnose, require_possible
 from cspls._search.exact.strategy import Exact
 from cspls._search.large.groups import less_surplus
-from cspls._search.large.matching import matched_plans
+from cspls._search.large.matching import matched_solutions
 from cspls._search.large.strategy import Piecewise
 from cspls._search.least_cost.strategy import LeastCost
 from cspls._search.paper.strategy import LocalSearch
@@ -159,7 +159,7 @@ class Search:
     def _find_a_first_plan(self) -> None:
         """This takes little time and is never cut short: a late plan is better than none."""
         budget = Budget()
-        if runs := next(matched_plans(self._board.instance, budget), None):
+        if runs := next(matched_solutions(self._board.instance, budget), None):
             self._board.archive.offer_runs(runs)
             self._report(self._board)
         self._budget.absorb(budget)

@@ -10,7 +10,7 @@ from cspls._kernels.core.budget import Budget
 from cspls._run import Run
 from cspls._search.core.forms import to_runs, to_solution, without_needless_surplus
 from cspls._search.core.sparse import SparseSolution
-from cspls._search.large.matching import matched_plans, spliced_plan
+from cspls._search.large.matching import matched_solutions, spliced_solution
 from cspls._search.large.part import Part
 from cspls._search.least_cost.search import LeastCostSearch
 from cspls._search.portfolio.archive import Archive, Entry, thinned
@@ -144,14 +144,14 @@ def test_dropping_needless_pieces_merges_the_patterns_that_become_equal():
 
 def test_items_of_like_demand_share_a_pattern():
     instance = Problem([51, 52, 49, 48], [100, 7, 7, 100], 101)._instance
-    [runs] = matched_plans(instance, Budget(), 1)
+    [runs] = matched_solutions(instance, Budget(), 1)
     assert sorted(runs) == [(0, ((0, 1), (3, 1)), 100), (0, ((1, 1), (2, 1)), 7)]
 
 
 @pytest.mark.parametrize("rules", [RULES[0], {"max_surplus": 40, "min_run": 3}, RULES[-1]])
 def test_matched_plans_keep_the_rules_and_a_second_layer_saves_stock(rules):
     problem = problem_with(300, **rules)
-    plans = [checked(problem, runs) for runs in matched_plans(problem._instance, Budget())]
+    plans = [checked(problem, runs) for runs in matched_solutions(problem._instance, Budget())]
     assert plans[0].n_patterns < plans[1].n_patterns
     assert plans[0].cost > plans[1].cost or "min_run" in rules
 
@@ -160,9 +160,9 @@ def test_matched_plans_keep_the_rules_and_a_second_layer_saves_stock(rules):
 def test_a_spliced_plan_keeps_the_rules_and_lies_between_the_ends(rules):
     problem = problem_with(300, **rules)
     instance = problem._instance
-    top, bottom = first_plan(instance), next(matched_plans(instance, Budget()), [])
+    top, bottom = first_plan(instance), next(matched_solutions(instance, Budget()), [])
     level = (len(bottom) + 2 * len(top.runs)) // 3
-    runs = spliced_plan(instance, top.runs, len(bottom), level, Budget())
+    runs = spliced_solution(instance, top.runs, len(bottom), level, Budget())
     assert not runs or checked(problem, runs).n_patterns <= level
     if not rules:
         assert len(runs) > 0.9 * level

@@ -18,7 +18,7 @@ from cspls._search.least_cost.search import LeastCostSearch
 
 class FewestPatterns(NamedTuple):
     solution: Solution | None
-    """None if no packing was found whose bins make a plan under all the rules."""
+    """None if no packing was found whose bins make a solution under all the rules."""
     bound: int
     """Proved: no plan has fewer patterns. It is ``NO_PLAN`` if the pieces fit no stock at hand."""
 

@@ -13,7 +13,7 @@ from cspls._numbers import Floats, Ints
 from cspls._search.core.instance import Instance
 
 NO_PLAN = 10**40
-"""The bound of an instance that has no plan: more than any plan can cost."""
+"""The bound of an instance that has no solution: more than any solution can cost."""
 
 _MAX_BRANCHES = 400
 
@@ -36,7 +36,7 @@ def usable_supply(instance: Instance) -> Ints:
 
 
 def useful_copies(instance: Instance) -> Ints:
-    """If there is a plan, a best one has no more copies of each item in a pattern."""
+    """If there is a solution, a best one has no more copies of each item in a pattern."""
     if instance.min_loads.any():
         return instance.max_copies
     return np.minimum(instance.max_copies, -(-instance.demands // instance.min_run))
@@ -58,7 +58,7 @@ def material_bound(instance: Instance) -> int:
 
 
 def cannot_fill(instance: Instance, bound: int) -> bool:
-    """Whether the pieces allowed are too few, or too short, for the least loads of any plan."""
+    """Whether the pieces allowed are too few, or too short, for the least loads of any solution."""
     least_load = int(instance.min_loads.min())
     if not least_load:
         return False
@@ -67,7 +67,7 @@ def cannot_fill(instance: Instance, bound: int) -> bool:
     least_stock = -(-bound // max(1, int(instance.costs.max())))
     if least_stock * least_load > sum(size * made for size, made in zip(sizes, most, strict=True)):
         return True
-    # The mean piece of each pattern, and so of the plan, is at least least_load / max_pieces.
+    # The mean piece of each pattern, and so of the solution, is at least least_load / max_pieces.
     margins = [size * instance.max_pieces - least_load for size in sizes]
     return (
         sum(max(m * low, m * high) for m, low, high in zip(margins, least, most, strict=True)) < 0
@@ -89,7 +89,7 @@ def price_bound(instance: Instance, prices: Floats, knapsack: Knapsack, budget: 
 
 def stock_bound(instance: Instance, worth: int, ceilings: list[int]) -> int:
     """The least cost of whole stock pieces whose ceilings add up to ``worth``."""
-    # In some best plan, each stock piece is needed for a piece ordered or for a run's minimum.
+    # In some best solution, each stock piece is needed for a piece ordered or for a run's minimum.
     most_stock = sum(instance.demands.tolist()) * instance.min_run
     supply = [min(pieces, most_stock) for pieces in usable_supply(instance).tolist()]
     stocks = map(_Source, ceilings, instance.costs.tolist(), supply)

@@ -28,7 +28,7 @@ class Solution(NamedTuple):
 
     def compacted(self) -> "Solution":
         """The same output with no empty, unused or repeated pattern."""
-        # On bytes and lists, as this runs for every plan found and numpy's calls are slower.
+        # On bytes and lists, as this runs for every solution found and numpy's calls are slower.
         cells, width = self.patterns.tobytes(), self.patterns.shape[1] * self.patterns.itemsize
         empty = bytes(width)
         first_rows: dict[tuple[int, bytes], int] = {}
@@ -51,11 +51,11 @@ class Instance:
     max_made: Ints
     """Demand plus the surplus allowed, or ``UNLIMITED``."""
     max_copies: Ints
-    """No best plan needs more copies of an item in one pattern."""
+    """No best solution needs more copies of an item in one pattern."""
     capacities: Ints
     min_loads: Ints
     costs: Ints
-    """In units of ``cost_unit``, so every plan's cost is a whole number."""
+    """In units of ``cost_unit``, so every solution's cost is a whole number."""
     available: Ints
     max_pieces: int
     max_lengths: int

@@ -27,6 +27,6 @@ def grain(instance: Instance) -> float:
 
 
 def is_tight(instance: Instance) -> bool:
-    """Whether the rules leave counts so little play that few sets of patterns make a plan."""
+    """Whether the rules leave counts so little play that few sets of patterns make a solution."""
     caps = instance.max_made - instance.demands
     return bool((caps < 0.1 * instance.demands + 1).mean() > 0.5)

@@ -60,7 +60,7 @@ class CountsFirst(Strategy):
             return []
         board, levels = self.board, self.board.focus()
         answers = board.answers()
-        # Far below a plan that a greedy method made, one as cheap is often quick to find.
+        # Far below a solution that a greedy method made, one as cheap is often quick to find.
         if levels and answers and not board.goal.whole_frontier and levels[0] + 1 < board.limit:
             lower = range(board.lowest_level, min(levels[0], int(self._max_level) + 1))
             levels += [

@@ -19,7 +19,7 @@ from cspls._search.exact import tuning
 class Proof(NamedTuple):
     solution: Solution | None
     bound: int
-    """No plan within the pattern limit costs less. ``NO_PLAN`` proves that there is none."""
+    """No solution within the pattern limit costs less. ``NO_PLAN`` proves that there is none."""
 
 
 def is_tiny(instance: Instance) -> bool:
@@ -35,7 +35,7 @@ def solve_exactly(
     below: int = NO_PLAN,
     bound: int = 0,
 ) -> Proof:
-    """The cheapest plan that costs less than ``below``, given a ``bound`` already proved.
+    """The cheapest solution that costs less than ``below``, given a ``bound`` already proved.
 
     If the budget ends first, or the instance is not tiny, the bound comes back as it was.
     """
@@ -47,7 +47,7 @@ def solve_exactly(
     if bound >= below or (listed := _all_patterns(instance)) is None:
         return Proof(None, bound)
     patterns, stocks = listed
-    # The longest item has the fewest patterns, and the fullest ones lead to good plans soonest.
+    # The longest item has the fewest patterns, and the fullest ones lead to good solutions soonest.
     order = np.argsort(-instance.sizes)
     ranks = np.argsort(instance.costs[stocks] / (patterns @ instance.sizes), kind="stable")
     patterns, stocks = patterns[ranks], stocks[ranks]
@@ -63,7 +63,7 @@ def solve_exactly(
 
 
 def one_pattern(instance: Instance, budget: Budget) -> Proof:
-    """The cheapest plan with a single pattern."""
+    """The cheapest solution with a single pattern."""
     best, bound, best_cost = None, NO_PLAN, NO_PLAN
     if instance.n_items > instance.model.max_kinds:
         return Proof(None, NO_PLAN)
@@ -80,7 +80,7 @@ def one_pattern(instance: Instance, budget: Budget) -> Proof:
 
 
 def _all_patterns(instance: Instance) -> tuple[Ints, Ints] | None:
-    """The patterns that a best plan may need, and their stocks; None if there are too many."""
+    """The patterns that a best solution may need, and their stocks; None if there are too many."""
     demands = instance.demands.tolist()
     if (
         sum(demands) > tuning.MAX_PIECES

@@ -28,7 +28,7 @@ class Exact(Strategy):
                 if board.can_improve(1) and self._work[1] < tuning.MAX_STEPS * tuning.STEP
                 else []
             )
-        # For one plan, settle its cost first: a proof at the limit holds at every level below.
+        # For one solution, settle its cost first: a proof at the limit holds at every level below.
         levels = [board.limit] if board.wants_more_patterns() else []
         return levels + board.open_levels()[::-1]
 

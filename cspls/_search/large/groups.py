@@ -1,4 +1,4 @@
-"""The searches for small instances, run on a few related patterns of a large plan."""
+"""The searches for small instances, run on a few related patterns of a large solution."""
 
 import math
 import random
@@ -22,10 +22,12 @@ from cspls._search.sweep.strategy import Sweep
 
 
 def solve_a_group(
-    plan: SparseSolution, price: Fraction, rng: random.Random, budget: Budget
+    sparse: SparseSolution, price: Fraction, rng: random.Random, budget: Budget
 ) -> None:
-    """Lower the plan's cost plus ``price`` for each pattern, or leave that as it is."""
-    part = Part(plan, _related(plan, rng.choice(plan.runs), rng.randint(*tuning.GROUP_ITEMS), rng))
+    """Lower the solution's cost plus ``price`` for each pattern, or leave that as it is."""
+    part = Part(
+        sparse, _related(sparse, rng.choice(sparse.runs), rng.randint(*tuning.GROUP_ITEMS), rng)
+    )
     budget.spend(tuning.PART_WORK)
     if not part.instance.n_items:
         part.put_back(None)
@@ -34,7 +36,7 @@ def solve_a_group(
     board.bound = material_bound(part.instance)
     board.archive.offer(part.solution)
     with budget.part(1.0, tuning.GROUP_EVALUATIONS * part.instance.n_items) as allowance:
-        # Under loose rules, regrouping does better on the whole plan.
+        # Under loose rules, regrouping does better on the whole solution.
         strategies = (
             (Sweep, CountsFirst, Regroup) if is_tight(part.instance) else (Sweep, CountsFirst)
         )
@@ -44,36 +46,40 @@ def solve_a_group(
 
 def less_surplus(instance: Instance, entry: Entry, budget: Budget) -> Entry:
     """``least_surplus``, on one group after another around the items with a surplus."""
-    plan, rng = SparseSolution(instance, entry.runs), random.Random(0)
+    sparse, rng = SparseSolution(instance, entry.runs), random.Random(0)
     budget.spend(3 * entry.n_patterns)
-    for item in sorted(range(instance.n_items), key=lambda item: -plan.extra[item]):
-        if plan.extra[item]:
+    for item in sorted(range(instance.n_items), key=lambda item: -sparse.extra[item]):
+        if sparse.extra[item]:
             if budget.spend(tuning.PART_WORK):
                 break
-            part = Part(plan, _related(plan, plan.holders[item][0], tuning.SURPLUS_ITEMS, rng))
+            part = Part(
+                sparse, _related(sparse, sparse.holders[item][0], tuning.SURPLUS_ITEMS, rng)
+            )
             with budget.part(1.0, tuning.SURPLUS_EVALUATIONS) as allowance:
                 if part.instance.n_items:
                     part.put_back(least_surplus(part.instance, part.solution, allowance))
-    plan.drop_needless()
-    return Entry.of(plan)
+    sparse.drop_needless()
+    return Entry.of(sparse)
 
 
-def _related(plan: SparseSolution, first: Run, n_items: int, rng: random.Random) -> list[Run]:
+def _related(sparse: SparseSolution, first: Run, n_items: int, rng: random.Random) -> list[Run]:
     """Runs with about ``n_items`` items: those that share items, then those of like count."""
     group, items = [first], {item for item, _ in first.cuts}
-    waiting = [other for item in items for other in plan.holders[item]]
+    waiting = [other for item in items for other in sparse.holders[item]]
     for _ in range(20 * n_items):
         enough = len(items) >= n_items and len(group) >= n_items // tuning.ITEMS_PER_RUN
         if (
             enough
             or len(items) > tuning.MAX_GROUP_ITEMS
-            or len(group) == min(n_items, len(plan.runs))
+            or len(group) == min(n_items, len(sparse.runs))
         ):
             break
         if waiting:
             chosen = waiting.pop(rng.randrange(len(waiting)))
         else:
-            drawn = (one for one in rng.choices(plan.runs, k=tuning.CANDIDATES) if one not in group)
+            drawn = (
+                one for one in rng.choices(sparse.runs, k=tuning.CANDIDATES) if one not in group
+            )
             chosen = min(
                 drawn, key=lambda one: abs(math.log(one.count / first.count)), default=first
             )
@@ -82,5 +88,5 @@ def _related(plan: SparseSolution, first: Run, n_items: int, rng: random.Random)
             for item, _ in chosen.cuts:
                 if item not in items:
                     items.add(item)
-                    waiting += plan.holders[item]
+                    waiting += sparse.holders[item]
     return group

@@ -1,4 +1,4 @@
-"""Quick plans with few patterns for a large instance: items of like demand share a pattern."""
+"""Quick solutions with few patterns for a large instance: items of like demand share a pattern."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,7 +14,7 @@ from cspls._search.core.sparse import SparseSolution
 from cspls._search.large import tuning
 
 
-def matched_plans(
+def matched_solutions(
     instance: Instance, budget: Budget, window: int = tuning.WINDOW
 ) -> Iterator[list[Run]]:
     """Plans with each item in one pattern, then in up to two, and so on, as the rules allow.
@@ -35,7 +35,7 @@ def matched_plans(
             return
 
 
-def spliced_plan(
+def spliced_solution(
     instance: Instance, runs: list[Run], fewest: int, level: int, budget: Budget
 ) -> list[Run]:
     """The longest of ``runs``, with the rest matched anew, in at most ``level`` patterns; or [].
@@ -46,7 +46,7 @@ def spliced_plan(
     best: list[Run] = []
     low, at_low, high, at_high = 0, fewest, len(runs), len(runs)
     for _ in range(tuning.SPLICES):
-        aim = level - (level - at_low) // 20  # a little short, as going over gives no plan
+        aim = level - (level - at_low) // 20  # a little short, as going over gives nothing
         n_kept = low + (high - low) * (aim - at_low) // max(1, at_high - at_low)
         if not low < n_kept < high or budget.spend(3 * n_kept + instance.n_items):
             break
@@ -62,14 +62,14 @@ def spliced_plan(
     return best
 
 
-def _left_by(plan: SparseSolution) -> Instance:
-    """What an unfinished plan has still to make, and with what."""
-    instance, extra = plan.instance, np.array(plan.extra, dtype=np.int64)
+def _left_by(sparse: SparseSolution) -> Instance:
+    """What an unfinished solution has still to make, and with what."""
+    instance, extra = sparse.instance, np.array(sparse.extra, dtype=np.int64)
     return replace(
         instance,
         demands=np.maximum(-extra, 0),
         max_made=less(instance.max_made, instance.demands + extra),
-        available=less(instance.available, np.array(plan.used, dtype=np.int64)),
+        available=less(instance.available, np.array(sparse.used, dtype=np.int64)),
     )
 
 

@@ -13,18 +13,18 @@ from cspls._search.core.sparse import SparseSolution
 class Part:
     """What a group of runs has to supply while the others stay, as an instance of its own."""
 
-    def __init__(self, plan: SparseSolution, group: list[Run]) -> None:
-        self._plan, self._group, whole = plan, group, plan.instance
+    def __init__(self, sparse: SparseSolution, group: list[Run]) -> None:
+        self._sparse, self._group, whole = sparse, group, sparse.instance
         made: dict[int, int] = {}
-        freed = [0] * len(plan.used)
+        freed = [0] * len(sparse.used)
         for stock, cuts, count in group:
             freed[stock] += count
             for item, copies in cuts:
                 made[item] = made.get(item, 0) + copies * count
         # An item that is no longer needed may still have to fill a pattern to its least load.
         fills = whole.model.limits_waste
-        self._items = items = sorted(i for i in made if made[i] > plan.extra[i] or fills)
-        short = np.array([made[item] - plan.extra[item] for item in items], dtype=np.int64)
+        self._items = items = sorted(i for i in made if made[i] > sparse.extra[i] or fills)
+        short = np.array([made[item] - sparse.extra[item] for item in items], dtype=np.int64)
         demands = np.maximum(short, 1)  # the kernels count on a pattern for every item
         max_made = less(whole.max_made[items], whole.demands[items] - short)
         useful = np.minimum(max_made // whole.min_run, max_made if fills else demands)
@@ -34,7 +34,7 @@ class Part:
             demands=demands,
             max_made=max_made,
             max_copies=np.minimum(whole.max_copies[items], useful),
-            available=less(whole.available, np.subtract(plan.used, freed)),
+            available=less(whole.available, np.subtract(sparse.used, freed)),
         )
         columns = {item: column for column, item in enumerate(items)}
         runs = [
@@ -47,6 +47,6 @@ class Part:
     def put_back(self, solution: Solution | None) -> None:
         """Replace the group by a valid solution of this part; by None, if it has no items."""
         for run in self._group:
-            self._plan.remove(run)
+            self._sparse.remove(run)
         for stock, cuts, count in to_runs(solution) if solution else []:
-            self._plan.add(Run(stock, tuple((self._items[item], n) for item, n in cuts), count))
+            self._sparse.add(Run(stock, tuple((self._items[item], n) for item, n in cuts), count))

@@ -13,7 +13,7 @@ from cspls._search.core.sparse import SparseSolution
 from cspls._search.core.traits import is_large
 from cspls._search.large import tuning
 from cspls._search.large.groups import solve_a_group
-from cspls._search.large.matching import matched_plans, spliced_plan
+from cspls._search.large.matching import matched_solutions, spliced_solution
 from cspls._search.portfolio.archive import Entry
 from cspls._search.portfolio.board import Board
 from cspls._search.portfolio.strategy import Strategy
@@ -24,14 +24,14 @@ _Move: TypeAlias = Callable[[SparseSolution, Fraction, int, Budget], SparseSolut
 class Piecewise(Strategy):
     """Lowers cost plus a price for each pattern, by moves that need no table of the whole.
 
-    A visit takes one plan through several rounds. Each move gets a round, and the rest go to the
+    A visit takes one sparse through several rounds. Each move gets a round, and the rest go to the
     move that last gained most.
     """
 
     def __init__(self, board: Board, seed: int) -> None:
         super().__init__(board, seed)
         self._windows = list(tuning.WINDOWS)
-        self._plan: SparseSolution | None = None
+        self._sparse: SparseSolution | None = None
         self._level = 0
         self._rounds = tuning.ROUNDS
         self._gains: dict[_Move, float] = {}
@@ -48,23 +48,23 @@ class Piecewise(Strategy):
     def step(self, budget: Budget) -> None:
         archive = self.board.archive
         if self._windows:
-            for runs in matched_plans(self.instance, budget, self._windows.pop(0)):
+            for runs in matched_solutions(self.instance, budget, self._windows.pop(0)):
                 archive.offer_runs(runs)
             return
-        if self._plan is None or self._rounds == tuning.ROUNDS:
-            self._plan = self._begin_visit(budget)
+        if self._sparse is None or self._rounds == tuning.ROUNDS:
+            self._sparse = self._begin_visit(budget)
         self._rounds += 1
         self._urgency = min(2 * self._urgency, Fraction(self.instance.n_items))
-        move, plan = max(self._gains, key=self._gains.__getitem__), self._plan
-        price, cost, n_runs = self._price(), plan.cost, len(plan.runs)
+        move, sparse = max(self._gains, key=self._gains.__getitem__), self._sparse
+        price, cost, n_runs = self._price(), sparse.cost, len(sparse.runs)
         work = int(self._effort * max(n_runs, self.instance.n_items // 2))
         if self._gains[move] == math.inf:
             work //= tuning.TRIAL
-        self._plan = plan = move(plan, price, work, budget)
-        self._gains[move] = float(cost - plan.cost + price * (n_runs - len(plan.runs))) / work
+        self._sparse = sparse = move(sparse, price, work, budget)
+        self._gains[move] = float(cost - sparse.cost + price * (n_runs - len(sparse.runs))) / work
 
     def _begin_visit(self, budget: Budget) -> SparseSolution:
-        """Choose a level to work at, and the plan to start from."""
+        """Choose a level to work at, and the solution to start from."""
         board = self.board
         board.archive.thin(tuning.ARCHIVE_ROWS, board.results)
         entries = board.archive.entries
@@ -74,10 +74,10 @@ class Piecewise(Strategy):
             self._level = fewest + int((most - fewest) * self.random.random() ** 2)
         below, above = _corners(entries, self._level)
         if above and fewest < self._level:
-            runs = spliced_plan(self.instance, above.runs, fewest, self._level, budget)
+            runs = spliced_solution(self.instance, above.runs, fewest, self._level, budget)
             if runs:
                 board.archive.offer_runs(runs)
-        if self._plan is None:
+        if self._sparse is None:
             start = entries[-1]  # it has had no regard for patterns yet, so has most to gain
         elif board.goal.setup_cost and board.answers():
             start = board.answers()[0]
@@ -104,39 +104,39 @@ class Piecewise(Strategy):
         return max(least, self.board.goal.setup_cost, _saving(below, above) if above else least)
 
     def _trade(
-        self, plan: SparseSolution, price: Fraction, work: int, budget: Budget
+        self, sparse: SparseSolution, price: Fraction, work: int, budget: Budget
     ) -> SparseSolution:
         """Cost is much easier to spend than to win back, so it is spent a little at a time."""
-        return self._regroup(plan, price, work, budget, price * tuning.TRADED * len(plan.runs))
+        return self._regroup(sparse, price, work, budget, price * tuning.TRADED * len(sparse.runs))
 
     def _regroup(
-        self, plan: SparseSolution, price: Fraction, work: int, budget: Budget, spare: float = 0.0
+        self, sparse: SparseSolution, price: Fraction, work: int, budget: Budget, spare: float = 0.0
     ) -> SparseSolution:
-        """One cycle of annealing on the whole plan, at up to ``spare`` more cost."""
-        packed, n_runs = Packed.of_runs(plan.runs), len(plan.runs)
+        """One cycle of annealing on the whole solution, at up to ``spare`` more cost."""
+        packed, n_runs = Packed.of_runs(sparse.runs), len(sparse.runs)
         annealer = RunAnnealer(self.instance.model, n_runs + n_runs // 8, self.seed())
-        annealer.note(0, -1.0)  # only the last plan is wanted, so none is news
+        annealer.note(0, -1.0)  # only the last one is wanted, so none is news
         annealer.runs.load(*packed)
         annealer.runs.max_cost = annealer.runs.cost + spare
         annealer.begin_cycle(work, 1 / max(float(price), float(self.instance.costs.max())))
         annealer.run(budget)
         if budget.is_cancelled():
-            return plan
+            return sparse
         found = SparseSolution(self.instance, Packed(*annealer.runs.dump()).runs())
         found.drop_needless()
         budget.spend(200 + 3 * len(packed.cuts))
         self.board.archive.admit(Entry.of(found))
-        better = found.cost - plan.cost <= price * (len(plan.runs) - len(found.runs))
-        return found if better else plan
+        better = found.cost - sparse.cost <= price * (len(sparse.runs) - len(found.runs))
+        return found if better else sparse
 
     def _solve_groups(
-        self, plan: SparseSolution, _: Fraction, work: int, budget: Budget
+        self, sparse: SparseSolution, _: Fraction, work: int, budget: Budget
     ) -> SparseSolution:
         archive, end = self.board.archive, budget.evaluations + work
         while budget.evaluations < end and not budget.spend(self.instance.n_items // 20):
-            solve_a_group(plan, self._price(), self.random, budget)
-            archive.admit(Entry.of(plan))
-        return plan
+            solve_a_group(sparse, self._price(), self.random, budget)
+            archive.admit(Entry.of(sparse))
+        return sparse
 
 
 def _corners(entries: Sequence[Entry], level: int) -> tuple[Entry | None, Entry | None]:

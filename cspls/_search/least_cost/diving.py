@@ -1,4 +1,4 @@
-"""From the LP's solution to a plan: fix a pattern, generate patterns for the rest, and repeat.
+"""From the LP's solution to a solution: fix a pattern, generate patterns for the rest, and repeat.
 
 When the LP shows that no choice beats the best plan, the dive gives back some of what it fixed, at
 random, and goes on from there.
@@ -25,7 +25,7 @@ class Diver:
         self._tight = False
 
     def dive(self, *, noisy: bool) -> Steps:
-        """Extend the draft until it is a plan, or cannot lead to a better one."""
+        """Extend the draft until it is a solution, or cannot lead to a better one."""
         draft = self._draft
         self._tight = noisy and self._incumbent.rng.random() < 0.5
         alive = yield from self._relax()
@@ -58,7 +58,7 @@ class Diver:
         self._incumbent.budget.spend(2 * len(runs))
 
     def _relax(self) -> Generator[None, None, bool]:
-        """Solve the LP of what is left, and say whether a better plan still seems possible."""
+        """Solve the LP of what is left, and say whether a better solution still seems possible."""
         incumbent, draft, master = self._incumbent, self._draft, self._master
         incumbent.offer_draft(draft)
         if not draft.n_short:

@@ -28,7 +28,7 @@ class Incumbent:
         self.bound = NO_PLAN if cannot_fill(self.instance, bound) else max(self.bound, bound)
 
     def offer(self, runs: Sequence[tuple[int, Cuts, int]]) -> None:
-        """Keep a whole plan if it is cheaper, or as cheap with fewer patterns."""
+        """Keep a whole solution if it is cheaper, or as cheap with fewer patterns."""
         counts: dict[tuple[int, Cuts], int] = {}
         for stock, cuts, count in runs:
             counts[stock, cuts] = counts.get((stock, cuts), 0) + count

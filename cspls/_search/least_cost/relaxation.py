@@ -84,7 +84,7 @@ def solve_root(
 
 
 def refute(incumbent: Incumbent, instance: Instance) -> Steps:
-    """Try to prove that there is no plan: with free stock, the LP only seeks to be feasible."""
+    """Try to prove that there is no solution: with free stock, the LP only seeks to be feasible."""
     free = replace(instance, costs=np.zeros_like(instance.costs))
     draft = Draft(free.model)
     master = yield from new_master(free, draft, [])
@@ -95,7 +95,7 @@ def refute(incumbent: Incumbent, instance: Instance) -> Steps:
 
 
 def cutoff_for(cost: int) -> float:
-    """An LP value above this leaves no room for a plan cheaper than ``cost``."""
+    """An LP value above this leaves no room for a solution cheaper than ``cost``."""
     return (cost - 1) * (1 + 1e-12) + 1e-6
 
 

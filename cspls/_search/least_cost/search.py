@@ -18,7 +18,7 @@ from cspls._search.least_cost.value_correction import ValueCorrection
 class LeastCostSearch:
     """A search that can be paused and taken up again. Costs are in the instance's units.
 
-    Without ``greedy_first``, the first plan comes from the LP, as in the published baselines.
+    Without ``greedy_first``, the first solution comes from the LP, as in the published baselines.
     """
 
     def __init__(self, instance: Instance, seed: int = 0, *, greedy_first: bool = True) -> None:
@@ -28,7 +28,7 @@ class LeastCostSearch:
         self._best: tuple[list[Run], Solution] | None = None
 
     def advance(self, budget: Budget, *, until_plan: bool = False) -> None:
-        """Work until ``done`` or the end of the budget; with ``until_plan``, until any plan."""
+        """Work until ``done`` or the end of the budget; with ``until_plan``, until any solution."""
         self._incumbent.budget = budget
         while not (self.done or (until_plan and self.runs) or budget.spend()):
             self._exhausted = next(self._steps, True) is True
@@ -44,17 +44,17 @@ class LeastCostSearch:
 
     @property
     def bound(self) -> int:
-        """Proved: no plan costs less. It is ``NO_PLAN`` if ``infeasible``."""
+        """Proved: no solution costs less. It is ``NO_PLAN`` if ``infeasible``."""
         return self._incumbent.bound
 
     @property
     def infeasible(self) -> bool:
-        """Whether it is proved that there is no plan."""
+        """Whether it is proved that there is no solution."""
         return self._incumbent.bound >= NO_PLAN
 
     @property
     def done(self) -> bool:
-        """The best plan meets the bound, there is no plan, or nothing is left to try."""
+        """The best solution meets the bound, there is no solution, or nothing is left to try."""
         return self._exhausted or self._incumbent.bound >= self._incumbent.cost
 
     @property

@@ -1,4 +1,4 @@
-"""A first plan for a large problem whose rules defeat greedy methods.
+"""A first solution for a large problem whose rules defeat greedy methods.
 
 The items are dealt by size into parts that each resemble the whole and are small enough for the
 LP. Planning them apart wastes about one stock piece for each part.

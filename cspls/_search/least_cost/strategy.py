@@ -23,7 +23,7 @@ class LeastCost(Strategy):
             return 0.0
         if is_large(self.instance) and self._is_good_enough():
             return tuning.IDLE_SHARE
-        # The other strategies start from this plan, so it leads at first whatever the goal.
+        # The other strategies start from this solution, so it leads at first whatever the goal.
         if self._steps < 2 + self.instance.n_items // 4 or not entries:
             return tuning.FIRST_SHARE
         if self.board.goal.whole_frontier or self.board.goal.setup_cost:

@@ -1,4 +1,4 @@
-"""ValueCorrection value correction (Belov and Scheithauer 2007).
+"""Sequential value correction (Belov and Scheithauer 2007).
 
 A plan is built greedily, a pattern at a time. Items that ended up in wasteful patterns are worth
 more in the next attempt, so they are placed earlier, while there is still a choice of partners.
@@ -25,7 +25,7 @@ class ValueCorrection:
         """Spent here so far."""
 
     def attempt(self) -> Steps:
-        """Complete the draft once, offer the plan, and put the draft back as it was."""
+        """Complete the draft once, offer the solution, and put the draft back as it was."""
         incumbent, draft, rng = self._incumbent, self._draft, self._incumbent.rng
         n_items, n_runs = incumbent.instance.n_items, draft.n_runs
         costs = self._costs

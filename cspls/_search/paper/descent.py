@@ -16,7 +16,7 @@ from cspls._search.paper.starts import fallback_start, first_patterns, patterns_
 def descend(
     instance: Instance, start: Solution | None, max_patterns: int, budget: Budget
 ) -> Solution | None:
-    """A local optimum, or the best plan when the budget ends; never worse than ``start``."""
+    """A local optimum, or the best solution when the budget ends; never worse than ``start``."""
     found: list[Solution | None] = []
     if start is None:
         for patterns in first_patterns(instance, max_patterns, budget):
@@ -38,9 +38,9 @@ def descend(
 def improve(
     instance: Instance, tableau: Tableau, new_scan: Callable[[Tableau], Scan] = Scan
 ) -> Solution | None:
-    """Descend from the tableau's patterns. None if they never round to a plan."""
+    """Descend from the tableau's patterns. None if they never round to a solution."""
     if solve_afresh(tableau) != Status.OPTIMAL:
-        # Rounding makes up any shortage, so even an unfinished LP may give a plan.
+        # Rounding makes up any shortage, so even an unfinished LP may give a solution.
         counts = Rounding(tableau).rounded()
         return None if counts is None else Solution(*tableau.patterns.arrays(), counts)
     scan = new_scan(tableau)

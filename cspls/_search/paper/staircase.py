@@ -1,4 +1,4 @@
-"""A plan with no surplus and no more patterns than items, however large the demands."""
+"""A solution with no surplus and no more patterns than items, however large the demands."""
 
 import heapq
 

@@ -33,7 +33,7 @@ def first_patterns(instance: Instance, max_patterns: int, budget: Budget) -> Ite
 
 
 def fallback_start(instance: Instance, max_patterns: int, budget: Budget) -> Solution | None:
-    """A plan within the limit by stronger means, for when INIT's patterns lead to none."""
+    """A solution within the limit by stronger means, for when INIT's patterns lead to none."""
     with budget.part(0.5, tuning.FALLBACK_EVALUATIONS) as part:
         solution, fewest = fewest_patterns(instance, part)
     if fewest > max_patterns:
@@ -74,7 +74,7 @@ def _regrouped(
 
 
 def patterns_of(instance: Instance, start: Solution, max_patterns: int, budget: Budget) -> Patterns:
-    """A plan's patterns, with long runs in the slots that it leaves free."""
+    """A solution's patterns, with long runs in the slots that it leaves free."""
     patterns = Patterns(instance.model, max(_slots(instance, max_patterns), start.n_patterns))
     patterns.load(start.patterns, start.stocks)
     if instance.min_run == 1:  # otherwise the LP would have to cut the added patterns

@@ -10,7 +10,7 @@ from cspls._search.portfolio.strategy import Strategy
 
 
 class LocalSearch(Strategy):
-    """One run of the local search, so that the plan is never worse than its."""
+    """One run of the local search, so that the solution is never worse than its."""
 
     uses_seed = False
 

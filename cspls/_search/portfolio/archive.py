@@ -28,8 +28,10 @@ class Entry:
     _held: Solution | list[Run]
 
     @classmethod
-    def of(cls, plan: SparseSolution) -> "Entry":
-        return cls(plan.cost, plan.surplus, len(plan.runs), plan.instance, list(plan.runs))
+    def of(cls, sparse: SparseSolution) -> "Entry":
+        return cls(
+            sparse.cost, sparse.surplus, len(sparse.runs), sparse.instance, list(sparse.runs)
+        )
 
     @property
     def solution(self) -> Solution:
@@ -61,9 +63,9 @@ class Archive:
     def offer_runs(self, runs: list[Run]) -> bool:
         if not is_large(self.instance):
             return self.offer(to_solution(self.instance, runs))
-        plan = SparseSolution(self.instance, runs)
-        plan.drop_needless()
-        return self.admit(Entry.of(plan))
+        sparse = SparseSolution(self.instance, runs)
+        sparse.drop_needless()
+        return self.admit(Entry.of(sparse))
 
     def admit(self, entry: Entry) -> bool:
         with self._lock:

@@ -23,7 +23,7 @@ def _hampers_the_lp(instance: Instance) -> bool:
 
 
 class Regroup(Strategy):
-    """Fewer patterns by moves from one valid plan to the next, which suits tight rules."""
+    """Fewer patterns by moves from one valid solution to the next, which suits tight rules."""
 
     def __init__(self, board: Board, seed: int) -> None:
         super().__init__(board, seed)

@@ -2,7 +2,7 @@
 
 With the counts fixed, covering a few items from the free room of a few patterns is a small
 search (``block.pyx``). An annealing repeats it on blocks around the items with a surplus, often
-after passing some count from one pattern to another (``walk.pyx``). A small plan is one block,
+after passing some count from one pattern to another (``walk.pyx``). A small solution is one block,
 so there every choice of counts is tried, which proves the least surplus (``recount.pyx``).
 """
 

@@ -33,4 +33,4 @@ TRIES = 0.12
 FAR = 15
 """Levels; this far up, or above the ones that matter, the way down is hastier still."""
 MARGIN = 1
-"""Levels swept on each side of the ones that a single plan needs."""
+"""Levels swept on each side of the ones that a single solution needs."""

@@ -1,4 +1,4 @@
-"""Drop the surplus pieces that can go with no other change to a plan."""
+"""Drop the surplus pieces that can go with no other change to a solution."""
 
 import numpy as np
 

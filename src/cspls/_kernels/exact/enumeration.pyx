@@ -1,4 +1,4 @@
-"""Exhaustive search for the cheapest plan from a full list of patterns, within a pattern limit.
+"""Exhaustive search for the cheapest solution from a full list of patterns, within a pattern limit.
 
 Some run must hold the first item still needed, so the search branches on that run's pattern and
 count. It skips a branch whose prices cost too much, and a state that it has reached more cheaply.
@@ -55,7 +55,7 @@ cdef class Enumeration:
     def run(self, max_patterns, i64 below, i64 bound, Budget budget not None):
         """The (pattern, count) rows of the best plan found under `below`, and whether it is proved.
 
-        A plan that costs `bound` ends the search.
+        A solution that costs `bound` ends the search.
         """
         cdef int left = self.path.shape[0], stopped
         self.slot_use = max_patterns is not None and max_patterns < left
@@ -107,7 +107,7 @@ cdef class Enumeration:
             self.made[item] += count * self.patterns[pattern, item]
 
     cdef int extend(self, int depth, int left, i64 cost) except -1 nogil:
-        """Try every way to finish the plan with `left` more patterns; 1 means stop."""
+        """Try every way to finish the solution with `left` more patterns; 1 means stop."""
         cdef i64 short = 0, required, count, least, most, copies, stock_cost
         cdef int item, pattern, stock, stop
         self.steps += 1

@@ -179,7 +179,7 @@ cdef int push(Draft self, int stock, int n_cuts, i64 count) except -1 nogil:
 
 
 cdef int grow(Draft self) except -1 nogil:
-    """Double the stacks. Their first size is enough for most plans."""
+    """Double the stacks. Their first size is enough for most solutions."""
     cdef int max_runs = 2 * self.n_runs + 4 * self.model.n_items
     cdef int max_cuts = 2 * self.n_cuts + 32 * self.model.n_items
     cdef DraftRun* runs = <DraftRun*>PyMem_RawRealloc(self.runs, max_runs * sizeof(DraftRun))

@@ -6,7 +6,7 @@ Nothing here is a proof. The prices are only candidates for one.
 
 Under both surplus caps and least loads, a plan cannot round the LP up by cutting more. The LP then
 has one more item, the tally: every pattern holds one, and its demand is the least whole number of
-stock pieces. That makes the LP plan for the waste which those pieces must have.
+stock pieces. That makes the LP solution for the waste which those pieces must have.
 """
 
 cimport cython

@@ -1,4 +1,4 @@
-"""A few runs taken out of a plan, what they have to make, and room to search for others."""
+"""A few runs taken out of a solution, what they have to make, and room to search for others."""
 
 cimport cython
 
@@ -28,7 +28,7 @@ cdef class Batch:
             self.shift += 1
 
     cdef void gather(self) noexcept nogil:
-        """Work out what the members have to make, given the rest of the plan."""
+        """Work out what the members have to make, given the rest of the solution."""
         cdef int k, entry, item, start
         cdef RunSlot* run
         cdef Want* want

@@ -301,7 +301,7 @@ cdef inline bint take_next(Batch batch, Stage* stage, int depth, int index) noex
 
 
 cdef bint go_on(Batch batch, int depth) noexcept nogil:
-    """With this stage filled, fill the next, or see that the last gave a new plan."""
+    """With this stage filled, fill the next, or see that the last gave a new solution."""
     cdef Stage* stage = &batch.stages[depth]
     cdef u64 key, signature = 0
     cdef bint found

@@ -1,4 +1,4 @@
-"""A valid plan as a sparse list of runs (a pattern and its count), changed by proposals.
+"""A valid solution as a sparse list of runs (a pattern and its count), changed by proposals.
 
 A proposal lowers the counts of some runs and adds new ones. `settle` checks all rules but the
 demands, which the proposer must keep, and takes the proposal whole or not at all.

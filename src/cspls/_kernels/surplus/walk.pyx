@@ -1,4 +1,4 @@
-"""Take surplus pieces out of a plan, by annealing over small blocks of its rows and items."""
+"""Take surplus pieces out of a solution, by annealing over small blocks of its rows and items."""
 
 cimport cython
 from libc.string cimport memcpy
@@ -23,7 +23,7 @@ cdef struct Pass:
 
 @cython.final
 cdef class SurplusWalk:
-    """A walk over valid plans that cost no more than the first and have no more rows."""
+    """A walk over valid solutions that cost no more than the first and have no more rows."""
 
     cdef Model model
     cdef Block block
@@ -65,7 +65,7 @@ cdef class SurplusWalk:
         return np.array(self.best_patterns), np.array(self.best_stocks), np.array(self.best_counts)
 
     def run(self, i64 patience, Budget budget not None):
-        """Walk until there is no surplus, or `patience` moves in a row bring no better plan."""
+        """Walk until there is no surplus, or `patience` moves in a row bring no better solution."""
         cdef i64 failures = 0
         self.block.budget, self.block.stopped = budget, budget.spend()
         with nogil:
