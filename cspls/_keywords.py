@@ -1,6 +1,6 @@
 """The keywords of ``read`` and ``Problem.replace``, for type checkers and at run time."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TypedDict
 
 from cspls._numbers import Number
@@ -12,6 +12,7 @@ class _CountRules(TypedDict, total=False):
     max_pieces: int | None
     max_lengths: int | None
     min_run: int | None
+    bundle: int | None
 
 
 class ProblemChanges(_CountRules, total=False):
@@ -19,6 +20,8 @@ class ProblemChanges(_CountRules, total=False):
     demands: Iterable[Number]
     stock: StockLike
     labels: Iterable[object] | None
+    details: Iterable[Mapping[str, object] | None] | None
+    angles: Iterable[Iterable[Number] | None] | None
     kerf: Number
     trim: Number | Iterable[Number]
     max_waste: Number | None

@@ -148,6 +148,11 @@ class Plan(Reportable):
         return sum(run.count for run in self._runs)
 
     @property
+    def loads(self) -> int:
+        """How often the saw is loaded, with up to ``problem.bundle`` stock pieces of a pattern."""
+        return sum(-(-run.count // self.problem.bundle) for run in self._runs)
+
+    @property
     def cost(self) -> int | float:
         """The cost of the stock used; with one stock of no stated cost, ``stock_used``."""
         return plain(self._exact_cost)

@@ -1,7 +1,7 @@
 """The validated description of a cutting job."""
 
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, Unpack
@@ -20,6 +20,7 @@ from cspls._numbers import (
     tidy,
     whole,
 )
+from cspls._row_details import Angles, Details, cell_text, row_angles, row_details
 from cspls._scaling import MAX_PIECES, scale
 from cspls._search.core.instance import Instance
 from cspls._stock import Stock, StockLike, priced_stocks
@@ -55,6 +56,10 @@ class Problem:
         demands: How many pieces of each row are ordered.
         stock: A length, a ``Stock``, or a list of either.
         labels: A name for each row, for reports.
+        details: For each row, a mapping of heading to text, such as its order and customer, for
+            reports. Empty cells are left out.
+        angles: For each row, ``None`` or the saw angles in degrees at its two ends; 90 is square.
+            They are shown and drawn. A piece takes its whole length whatever its angles.
         kerf: Lost at each cut. k pieces need their lengths plus k - 1 kerfs.
         trim: Unusable at each end of the stock: one value, or a pair.
         max_pieces: The most pieces in a pattern.
@@ -63,6 +68,7 @@ class Problem:
         min_run: The least count for a pattern that is used.
         max_surplus: The most extra pieces: one number that holds for each distinct length, or
             one (or ``None``) for each row. 0 means exact demand.
+        bundle: The most stock pieces that the saw cuts at once. It only counts ``Plan.loads``.
         material: The name of the material, for reports.
         unit: The name of the unit of length, for reports.
 
@@ -74,6 +80,10 @@ class Problem:
     lengths: NDArray[Any]
     demands: Ints
     orders: tuple[Order, ...]
+    details: tuple[Details, ...]
+    """For each of ``orders``."""
+    angles: tuple[Angles | None, ...]
+    """For each of ``orders``."""
     stocks: tuple[Stock, ...]
     kerf: Tidy
     trim: tuple[Tidy, Tidy]
@@ -83,6 +93,7 @@ class Problem:
     min_run: int
     max_surplus: tuple[int | None, ...]
     """For each of ``lengths``; ``None`` is no limit."""
+    bundle: int
     material: str | None
     unit: str | None
     _exact_lengths: tuple[Fraction, ...]
@@ -96,6 +107,8 @@ class Problem:
         stock: StockLike,
         *,
         labels: Iterable[object] | None = None,
+        details: Iterable[Mapping[str, object] | None] | None = None,
+        angles: Iterable[Iterable[Number] | None] | None = None,
         kerf: Number = 0,
         trim: Number | Iterable[Number] = 0,
         max_pieces: int | None = None,
@@ -103,6 +116,7 @@ class Problem:
         max_waste: Number | None = None,
         min_run: int | None = None,
         max_surplus: int | Iterable[int | None] | None = None,
+        bundle: int | None = None,
         material: str | None = None,
         unit: str | None = None,
     ) -> None:
@@ -115,6 +129,8 @@ class Problem:
             lengths=read_only(distinct),
             demands=read_only(totals),
             orders=orders,
+            details=row_details(details, kept_rows, n_rows),
+            angles=row_angles(angles, kept_rows, n_rows),
             stocks=priced_stocks(stock),
             kerf=tidy(non_negative(kerf, "kerf")),
             trim=_trim_pair(trim),
@@ -123,6 +139,7 @@ class Problem:
             max_waste=None if max_waste is None else tidy(non_negative(max_waste, "max_waste")),
             min_run=1 if min_run is None else whole(min_run, "min_run", 1, MAX_PIECES),
             max_surplus=_caps_by_length(given_surplus, orders, len(distinct)),
+            bundle=1 if bundle is None else whole(bundle, "bundle", 1, MAX_PIECES),
             material=None if material is None else str(material),
             unit=None if unit is None else str(unit),
             _exact_lengths=distinct,
@@ -145,6 +162,9 @@ class Problem:
     def replace(self, **changes: "Unpack[ProblemChanges]") -> "Problem":
         """A copy with some constructor arguments changed.
 
+        ``details`` and ``angles`` stay with their rows. They are dropped if the rows are new ones:
+        if ``lengths`` comes with ``labels``, or has another number of rows.
+
         Example:
             >>> cspls.Problem([2400], [5], stock=6000).replace(kerf=3).kerf
             3
@@ -153,6 +173,10 @@ class Problem:
 
         require_known("replace", changes, ProblemChanges.__optional_keys__)
         arguments: dict[str, Any] = {**self._arguments(), **changes}
+        if "lengths" in changes:
+            rows = arguments["lengths"] = as_rows(changes["lengths"], "lengths")
+            if "labels" in changes or len(rows) != len(self.orders):
+                arguments |= {name: changes.get(name) for name in ("details", "angles")}
         return Problem(**arguments)
 
     def _arguments(self) -> dict[str, Any]:
@@ -163,6 +187,8 @@ class Problem:
             "demands": tuple(order.demand for order in self.orders),
             "stock": self.stocks,
             "labels": labels if any(labels) else None,
+            "details": tuple(map(dict, self.details)) if any(self.details) else None,
+            "angles": self.angles if any(self.angles) else None,
             "kerf": self.kerf,
             "trim": self.trim,
             "max_pieces": self.max_pieces,
@@ -170,6 +196,7 @@ class Problem:
             "max_waste": self.max_waste,
             "min_run": self.min_run,
             "max_surplus": self._given_surplus,
+            "bundle": self.bundle,
             "material": self.material,
             "unit": self.unit,
         }
@@ -195,7 +222,7 @@ class Problem:
         return isinstance(other, Problem) and self._arguments() == other._arguments()
 
     def __hash__(self) -> int:
-        return hash(tuple(self._arguments().values()))
+        return hash(tuple(value for name, value in self._arguments().items() if name != "details"))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(Problem, **self._arguments()), ()
@@ -223,7 +250,7 @@ def _orders(
         demand = whole(row_demands[row], f"demands[{row}]", 0, MAX_PIECES)
         if demand:
             column = columns.setdefault(length, len(columns))
-            orders.append(Order(_label(row_labels[row]), tidy(length), demand, column))
+            orders.append(Order(cell_text(row_labels[row]), tidy(length), demand, column))
             kept_rows.append(row)
     if not orders:
         raise ValueError("all demands are 0: there is nothing to cut")
@@ -232,12 +259,6 @@ def _orders(
             f"lengths has {len(columns):,} distinct values; the limit is {MAX_DISTINCT_LENGTHS:,}"
         )
     return tuple(orders), kept_rows, n_rows, tuple(columns)
-
-
-def _label(value: object) -> str | None:
-    # These are pandas' marks for an empty cell; as text they are labels like any other.
-    missing = not isinstance(value, str) and str(value) in ("None", "nan", "<NA>", "NaT")
-    return None if missing else str(value) or None
 
 
 def _trim_pair(trim: object) -> tuple[Tidy, Tidy]:

@@ -46,6 +46,9 @@ def problem_flags(
     max_surplus: Annotated[
         str | None, _rule("N|N%", "Most extra pieces of a length; 0 is exact demand.")
     ] = None,
+    bundle: Annotated[
+        int | None, _rule("N", "Most stock pieces that the saw cuts at once.", min=1)
+    ] = None,
     length_column: Annotated[
         list[str] | None, _hint("COLUMN", "By heading, letter or position.")
     ] = None,

@@ -30,7 +30,7 @@ _FAULTS_SHOWN = 50
 
 _FRACTION = re.compile(r"\d{1,300}/0*[1-9]\d{0,300}", re.ASCII)
 _LENGTH_RULES = ("kerf", "trim_start", "trim_end", "max_waste")
-_COUNT_RULES = ("max_pieces", "max_lengths", "min_run", "max_surplus")
+_COUNT_RULES = ("max_pieces", "max_lengths", "min_run", "max_surplus", "bundle")
 
 
 class InvalidPlanError(ValueError):
@@ -166,6 +166,8 @@ def _problem(record: Record) -> Problem:
         [whole(order.get("demand"), f"order {n}: demand") for n, order in orders],
         _stocks(record),
         labels=[order.get("label") for _, order in orders],
+        details=[order.get("details") for _, order in orders],
+        angles=[order.get("angles") for _, order in orders],
         kerf=kerf or 0,
         trim=(head or 0, tail or 0),
         max_waste=max_waste,
@@ -185,7 +187,8 @@ def _stocks(record: Record) -> list[Stock]:
             _number(stock, "length", f"stock {n}"),
             _optional(stock, "cost", f"stock {n}"),
             stock.get("available"),
-        )
+            written_in=stock.get("written_in"),
+        )._priced(stock.get("priced") is True)
         for n, stock in enumerate(_objects(record, "stocks"), 1)
     ]
 

@@ -72,11 +72,15 @@ def _plan(plan: Plan) -> Record:
 def _problem(problem: Problem) -> Record:
     orders: list[Record] = [
         {"label": order.label, **_number("length", order.length), "demand": order.demand}
-        for order in problem.orders
+        | _if_given(details=dict(details), angles=angles and [plain(exact(a)) for a in angles])
+        for order, details, angles in zip(
+            problem.orders, problem.details, problem.angles, strict=True
+        )
     ]
     max_surplus = problem._given_surplus
     stocks = [
         {**_number("length", s.length), **_number("cost", s.cost), "available": s.available}
+        | _if_given(priced=s._has_price, written_in=s.written_in)
         for s in problem.stocks
     ]
     rules = {
@@ -88,6 +92,7 @@ def _problem(problem: Problem) -> Record:
         **_number("max_waste", problem.max_waste),
         "min_run": problem.min_run,
         "max_surplus": list(max_surplus) if isinstance(max_surplus, tuple) else max_surplus,
+        **_if_given(bundle=problem.bundle > 1 and problem.bundle),
     }
     return {"orders": orders, "stocks": stocks, "rules": rules}
 
@@ -102,6 +107,11 @@ def _pattern(plan: Plan, layout: Layout) -> Record:
         "offcut": plain(layout.offcut),
         "row": layout.row,
     }
+
+
+def _if_given(**values: object) -> Record:
+    """Optional keys are left out of a file that has no use for them."""
+    return {key: value for key, value in values.items() if value}
 
 
 def _number(key: str, value: object) -> Record:

@@ -16,7 +16,16 @@ from cspls._numbers import MAX_ROWS, exact
 # A Fraction was stored as a number, so it has no separators to interpret. "" is an empty cell.
 Cell: TypeAlias = str | Fraction
 
-RULES = ("kerf", "trim", "max_pieces", "max_lengths", "max_waste", "min_run", "max_surplus")
+RULES = (
+    "kerf",
+    "trim",
+    "max_pieces",
+    "max_lengths",
+    "max_waste",
+    "min_run",
+    "max_surplus",
+    "bundle",
+)
 
 MAX_FILE_BYTES = 20 * 2**20
 MAX_LINES = 2**20
