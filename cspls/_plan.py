@@ -68,6 +68,8 @@ class Plan(Reportable):
     """Proved: no plan within the pattern limit of the search costs less."""
     optimal: bool = False
     """Whether the cost is proved least within that limit."""
+    patterns_bound: int = 1
+    """Proved: no plan at this cost or less has fewer patterns."""
     stats: Stats = Stats()
     _bound_for_any_patterns: bool = False
     _runs: tuple[Run, ...]
@@ -101,6 +103,7 @@ class Plan(Reportable):
         optimal: bool = False,
         stats: Stats | None = None,
         for_any_patterns: bool = False,
+        patterns_bound: int = 1,
     ) -> "Plan":
         """A copy that bears what a search proved."""
         plan = Plan.__new__(Plan)
@@ -108,6 +111,7 @@ class Plan(Reportable):
             vars(self),
             lower_bound=plain(non_negative(lower_bound, "lower_bound")),
             optimal=optimal,
+            patterns_bound=whole(patterns_bound, "patterns_bound", 1, self.n_patterns),
             stats=stats or Stats(),
             _bound_for_any_patterns=for_any_patterns,
         )
@@ -214,8 +218,8 @@ class Plan(Reportable):
 
     def __getstate__(self) -> dict[str, Any]:
         # Cached arrays would come back writeable.
-        kept = ("problem", "lower_bound", "optimal", "stats", "_bound_for_any_patterns", "_runs")
-        return {name: getattr(self, name) for name in kept}
+        claims = ("lower_bound", "optimal", "patterns_bound", "stats", "_bound_for_any_patterns")
+        return {name: getattr(self, name) for name in ("problem", "_runs", *claims)}
 
     def __repr__(self) -> str:
         proved = ", optimal" if self.optimal else ""

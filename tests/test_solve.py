@@ -1,3 +1,4 @@
+import pickle
 import random
 import threading
 from fractions import Fraction
@@ -217,3 +218,11 @@ def test_a_start_from_before_a_change_is_taken_if_it_is_still_valid():
         cspls.local_search(changed, 3, initial=start),
     ):
         assert plan.problem == changed and plan.cost <= start.cost
+
+
+def test_a_plan_says_how_few_patterns_its_cost_allows():
+    problem = cspls.Problem([2400, 1800], [4, 4], stock=6000)
+    plans = cspls.frontier(problem)
+    assert [plan.patterns_bound for plan in plans] == [1, 2]
+    assert pickle.loads(pickle.dumps(plans[1])).patterns_bound == 2
+    assert cspls.Plan(problem, plans[1].patterns, plans[1].counts).patterns_bound == 1

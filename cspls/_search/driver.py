@@ -214,8 +214,14 @@ class Search:
     def _plan(self, board: Board, entry: Entry) -> Plan:
         level = entry.n_patterns if board.goal.whole_frontier else board.limit
         bound, stats = board.bound_within(level), stats_of(self._budget, self._started)
-        is_general = bound <= board.bound
-        return runs_to_plan(self._problem, entry.runs, bound, stats, for_any_patterns=is_general)
+        return runs_to_plan(
+            self._problem,
+            entry.runs,
+            bound,
+            stats,
+            for_any_patterns=bound <= board.bound,
+            patterns_bound=board.patterns_bound(entry.cost),
+        )
 
     def _failure(self) -> InfeasibleError:
         board, entries = self._board, self._board.archive.entries

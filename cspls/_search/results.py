@@ -15,13 +15,20 @@ def to_plan(problem: Problem, solution: Solution, bound: int, stats: Stats) -> P
 
 
 def runs_to_plan(
-    problem: Problem, runs: list[Run], bound: int, stats: Stats, *, for_any_patterns: bool
+    problem: Problem,
+    runs: list[Run],
+    bound: int,
+    stats: Stats,
+    *,
+    for_any_patterns: bool,
+    patterns_bound: int = 1,
 ) -> Plan:
     """Longest runs come first."""
     instance, costs = problem._instance, problem._instance.costs.tolist()
     optimal = sum(costs[stock] * count for stock, _, count in runs) <= bound
     plan = Plan._of_runs(problem, sorted(runs, key=lambda run: -run.count))
-    return plan._claiming(bound * instance.cost_unit, optimal, stats, for_any_patterns)
+    lower_bound = bound * instance.cost_unit
+    return plan._claiming(lower_bound, optimal, stats, for_any_patterns, patterns_bound)
 
 
 def solution_of(initial: Plan, problem: Problem) -> Solution:

@@ -57,6 +57,11 @@ class Board:
         above = [bound for higher, bound in self._level_bounds.items() if higher >= level]
         return max([self.bound, *above])
 
+    def patterns_bound(self, cost: int) -> int:
+        """Proved: no plan that costs this or less has fewer patterns."""
+        too_few = [level for level, bound in self._level_bounds.items() if bound > cost]
+        return max(self.lowest_level, max(too_few, default=0) + 1)
+
     def answers(self) -> list[Entry]:
         """What the search would return now."""
         entries = [entry for entry in self.archive.entries if entry.n_patterns <= self.limit]
