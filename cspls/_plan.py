@@ -12,7 +12,7 @@ from cspls._check import faults, pieces_made
 from cspls._numbers import Ints, Number, exact, non_negative, plain, read_only, whole
 from cspls._problem import Problem
 from cspls._reportable import Reportable
-from cspls._run import Run
+from cspls._run import Placed, Run
 
 
 class Stats(NamedTuple):
@@ -73,6 +73,8 @@ class Plan(Reportable):
     stats: Stats = Stats()
     _bound_for_any_patterns: bool = False
     _runs: tuple[Run, ...]
+    _knife_sequence: tuple[Placed, ...] | None = None
+    """The order of cutting in reports, where it is not the default."""
 
     def __init__(
         self,
@@ -115,6 +117,11 @@ class Plan(Reportable):
             stats=stats or Stats(),
             _bound_for_any_patterns=for_any_patterns,
         )
+        return plan
+
+    def _cut_in(self, knife_sequence: tuple[Placed, ...] | None) -> "Plan":
+        plan = Plan.__new__(Plan)
+        vars(plan).update(vars(self), _knife_sequence=knife_sequence)
         return plan
 
     @cached_property
@@ -219,7 +226,9 @@ class Plan(Reportable):
     def __getstate__(self) -> dict[str, Any]:
         # Cached arrays would come back writeable.
         claims = ("lower_bound", "optimal", "patterns_bound", "stats", "_bound_for_any_patterns")
-        return {name: getattr(self, name) for name in ("problem", "_runs", *claims)}
+        return {
+            name: getattr(self, name) for name in ("problem", "_runs", "_knife_sequence", *claims)
+        }
 
     def __repr__(self) -> str:
         proved = ", optimal" if self.optimal else ""

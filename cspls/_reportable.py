@@ -1,23 +1,72 @@
 """The reports that plans and frontiers share."""
 
 from os import PathLike
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias, cast
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+SequenceName: TypeAlias = Literal["stacks", "knives"]
+
 
 class Reportable:
-    def save(self, path: str | PathLike[str]) -> None:
+    def save(
+        self,
+        path: str | PathLike[str],
+        *,
+        job: str | None = None,
+        sequence: SequenceName | None = None,
+    ) -> None:
         """Write a ``.html``, ``.xlsx``, ``.csv``, ``.svg`` or ``.json`` file, atomically.
 
         ``cspls.load`` reads the JSON back.
+
+        Args:
+            path: The file, whose suffix names the format.
+            job: The name on each page of a cut sheet; by default the file's.
+            sequence: The order of cutting, as for ``sequenced``.
 
         Example:
             >>> plan = cspls.Plan(cspls.Problem([2400], [4], stock=6000), [[2]], [2])
             >>> plan.save("plan.html")
         """
-        _reports().save([self], path)
+        _reports().save([self if sequence is None else self.sequenced(sequence)], path, job)
+
+    def save_labels(
+        self,
+        path: str | PathLike[str],
+        *,
+        sheet: str | None = None,
+        job: str | None = None,
+        sequence: SequenceName | None = None,
+    ) -> None:
+        """Write an ``.html`` page with a label and a QR code for each piece, in cutting order.
+
+        Args:
+            path: The file to write.
+            sheet: ``"a4"``, ``"letter"`` or an Avery number such as ``"L7163"``. By default
+                Letter for a plan in feet and inches, and otherwise A4.
+            job, sequence: As for ``save``.
+
+        Example:
+            >>> plan = cspls.Plan(cspls.Problem([2400], [4], stock=6000), [[2]], [2])
+            >>> plan.save_labels("labels.html", sheet="letter", job="Fence")
+        """
+        result = self if sequence is None else self.sequenced(sequence)
+        _reports().save_labels([result], path, job, sheet)
+
+    def sequenced(self, sequence: SequenceName) -> Self:
+        """An equal result whose reports all have this order of cutting, and whose JSON keeps it.
+
+        ``"stacks"``, the default, keeps few lengths open. ``"knives"`` orders the patterns, and
+        the pieces within them, to move few knives.
+
+        Example:
+            >>> plan = cspls.Plan(cspls.Problem([2400], [4], stock=6000), [[2]], [2])
+            >>> plan.sequenced("knives") == plan
+            True
+        """
+        return cast(Self, _reports().sequenced(self, sequence))
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw with matplotlib, in a new figure unless ``ax`` is given.

@@ -12,3 +12,11 @@ class Run(NamedTuple):
     stock: int
     cuts: Cuts
     count: int  # type: ignore[assignment]  # hides tuple.count, which is of no use here
+
+
+class Placed(NamedTuple):
+    """A pattern in a cutting order: its row in the plan, and its pieces from left to right."""
+
+    row: int
+    cuts: tuple[tuple[int, int], ...]
+    """As (item, copies). An item may come more than once."""

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from enum import StrEnum
 from typing import Annotated, Any, TypeVar
 
 import typer
@@ -9,6 +10,11 @@ import typer
 _Command = TypeVar("_Command", bound=Callable[..., None])
 
 STOCK_AND_RULES, READING, SEARCH, OUTPUT = "Stock and rules", "Reading a file", "Search", "Output"
+
+
+class CuttingOrder(StrEnum):
+    STACKS = "stacks"
+    KNIVES = "knives"
 
 
 def flag(panel: str, metavar: str | None, text: str, *names: str, **settings: Any) -> Any:
@@ -100,12 +106,30 @@ def output_flags(
             "-o",
         ),
     ] = None,
+    job: Annotated[
+        str | None, flag(OUTPUT, "NAME", "The name on each printed page; the input's by default.")
+    ] = None,
+    sequence: Annotated[
+        CuttingOrder,
+        flag(OUTPUT, "NAME", "Cut for few open stacks (stacks, the default) or moves (knives)."),
+    ] = CuttingOrder.STACKS,
     json: Annotated[bool, flag(OUTPUT, None, "Print JSON, not a table.", "--json")] = False,
     quiet: Annotated[
         bool, flag(OUTPUT, None, "Show no progress and no notes; warnings stay.", "--quiet", "-q")
     ] = False,
 ) -> None:
     """Where results go."""
+
+
+def label_flags(
+    labels: Annotated[
+        str | None, flag(OUTPUT, "FILE", "Save a label with a QR code for each piece, as .html.")
+    ] = None,
+    label_sheet: Annotated[
+        str | None, flag(OUTPUT, "NAME", "a4, letter, L7160, L7159, L7163, 3474, 5160 or 5163.")
+    ] = None,
+) -> None:
+    """Labels, which are for one plan and so not for a frontier."""
 
 
 def with_flags(*groups: Callable[..., None]) -> Callable[[_Command], _Command]:

@@ -4,6 +4,7 @@ import os
 import sys
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from cspls import _report
 from cspls._cli.jobs import STDIN, Job, shown
@@ -13,8 +14,53 @@ from cspls._plan import Plan
 Destinations = dict[str | None, list[Path]]
 
 
-def destinations(patterns: list[str], files: list[str | None], read_too: list[str]) -> Destinations:
-    """Where each file's results go, checked before any time is spent on a search."""
+class Outputs:
+    """The files that the flags ask for, checked before any time is spent on a search."""
+
+    def __init__(self, flags: dict[str, Any], files: list[str | None], read_too: list[str]) -> None:
+        self._job, self._quiet = flags["job"], flags["quiet"]
+        self._labels, self._sheet = flags.get("labels"), flags.get("label_sheet")
+        patterns = list(dict.fromkeys(flags["output"] or []))
+        if self._labels is not None:
+            _report.check_labels(self._labels, self._sheet)
+            patterns.append(self._labels)
+        elif self._sheet is not None:
+            raise ValueError("--label-sheet needs a file to save to: give `--labels labels.html`")
+        self._paths = _destinations(patterns, files, read_too)
+
+    def save(self, jobs: list[Job]) -> bool:
+        """False if some file could not be written."""
+        is_saved = True
+        for file, paths in self._paths.items():
+            own = [job for job in jobs if job.file == file]
+            results = [job.result for job in own if job.result is not None]
+            missing = [job.material or "" for job in own if job.result is None]
+            name = (self._job or "{name}").replace("{name}", _name_of(file))
+            for path in paths if results else []:
+                try:
+                    if self._labels is not None and path is paths[-1]:
+                        _report.save_labels(results, path, name, self._sheet)
+                    else:
+                        _report.save(results, path, name, missing)
+                except (OSError, ValueError) as error:
+                    tell("error", None, reason(error))
+                    is_saved = False
+                else:
+                    if missing:
+                        tell("warning", None, f"saved {path} without {', '.join(missing)}")
+                    elif not self._quiet:
+                        tell("", None, f"saved {path}")
+        return is_saved
+
+
+def _name_of(file: str | None) -> str:
+    return "plan" if file in (None, STDIN) else Path(file or "").stem
+
+
+def _destinations(
+    patterns: list[str], files: list[str | None], read_too: list[str]
+) -> Destinations:
+    """Where each file's results go: a path for each pattern."""
     if len(files) > 1 and (fixed := [pattern for pattern in patterns if "{name}" not in pattern]):
         raise ValueError(
             f"several files cannot all be saved to {fixed[0]}: put {{name}} in it, "
@@ -28,8 +74,7 @@ def destinations(patterns: list[str], files: list[str | None], read_too: list[st
     found: Destinations = {}
     taken = set()
     for file in files:
-        name = "plan" if file in (None, STDIN) else Path(file or "").stem
-        found[file] = [Path(pattern.replace("{name}", name)) for pattern in dict.fromkeys(patterns)]
+        found[file] = [Path(pattern.replace("{name}", _name_of(file))) for pattern in patterns]
         for path in found[file]:
             if path.exists() and any(os.path.samestat(path.stat(), stat) for stat in inputs):
                 raise ValueError(f"{path} is an input: save to another file")
@@ -38,26 +83,6 @@ def destinations(patterns: list[str], files: list[str | None], read_too: list[st
             taken.add(path.resolve())
             _report.check_destination(path)
     return found
-
-
-def save(jobs: list[Job], paths: Destinations, quiet: bool) -> bool:
-    """False if some file could not be written."""
-    is_saved = True
-    for file, targets in paths.items():
-        own = [job for job in jobs if job.file == file]
-        results = [job.result for job in own if job.result is not None]
-        for path in targets if results else []:
-            try:
-                _report.save(results, path)
-            except (OSError, ValueError) as error:
-                tell("error", None, reason(error))
-                is_saved = False
-            else:
-                if missing := [job.material or "" for job in own if job.result is None]:
-                    tell("warning", None, f"saved {path} without {', '.join(missing)}")
-                elif not quiet:
-                    tell("", None, f"saved {path}")
-    return is_saved
 
 
 def print_tables(jobs: list[Job]) -> None:

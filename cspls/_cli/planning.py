@@ -8,16 +8,18 @@ import typer
 
 from cspls._cli.flags import (
     SEARCH,
+    CuttingOrder,
     flag,
     given,
+    label_flags,
     output_flags,
     problem_flags,
     search_flags,
     with_flags,
 )
-from cspls._cli.jobs import STDIN, Inputs, make_reader, read_jobs, saved_plans
+from cspls._cli.jobs import STDIN, Inputs, Job, make_reader, read_jobs, saved_plans
 from cspls._cli.messages import EXIT_BAD_INPUT, refusing_bad_input, status_of, tell
-from cspls._cli.outputs import destinations, print_json, print_tables, save
+from cspls._cli.outputs import Outputs, print_json, print_tables
 from cspls._cli.searches import Searches
 
 
@@ -39,7 +41,7 @@ Arguments = Annotated[
 ]
 
 
-@with_flags(problem_flags, search_flags, output_flags)
+@with_flags(problem_flags, search_flags, output_flags, label_flags)
 def solve(
     inputs: Arguments = None,
     method: Annotated[
@@ -109,16 +111,26 @@ def _plan(
             raise ValueError("give a cut list, or pieces such as 2400x5; see --help")
         inputs = Inputs.of(arguments or [STDIN], flags["decimal"])
         read_too = [flags["stock_file"], flags["initial"]]
-        paths = destinations(flags["output"] or [], inputs.names, read_too)
+        outputs = Outputs(flags, inputs.names, read_too)
         reader = make_reader(given(problem_flags, flags), quiet)
         starts = saved_plans(options.pop("initial")) if "initial" in options else []
 
     jobs = read_jobs(inputs, reader, quiet)
     Searches(method, options, starts, quiet).run(jobs, workers)
+    _put_in_sequence(jobs, flags["sequence"])
     # Saving comes first, so that a failure to print loses nothing.
-    is_saved = save(jobs, paths, quiet)
+    is_saved = outputs.save(jobs)
     with refusing_bad_input("standard output"):
         (print_json if flags["json"] else print_tables)(jobs)
         sys.stdout.flush()
     statuses = [status_of(job.error) for job in jobs if job.error is not None]
     raise typer.Exit(max([0 if is_saved else EXIT_BAD_INPUT, *statuses]))
+
+
+def _put_in_sequence(jobs: list[Job], sequence: CuttingOrder) -> None:
+    try:
+        for job in jobs:
+            if job.result is not None:
+                job.result = job.result.sequenced(sequence.value)
+    except KeyboardInterrupt:
+        tell("warning", None, "interrupted: some plans are in the default order of cutting")

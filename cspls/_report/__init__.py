@@ -1,8 +1,9 @@
 """Reports and saved files. A result is a plan or a frontier, and a job has one for each material.
 
-Read sheet.py first: it lays a plan out as the cutting sheet that every format shows. summary.py
-words it, drawing.py draws it, and files.py picks the format by suffix. json_writer.py and
-json_reader.py hold the saved form. Each format loads its libraries on first use.
+Read sheet.py first: it lays a plan out as the cutting sheet that every format shows, in the order
+of sequence.py or knives.py. job.py gathers the sheets of a job. summary.py and proofs.py word them,
+drawing.py draws them, and files.py picks the format by suffix. json_writer.py and json_reader.py
+hold the saved form. Each format loads its libraries on first use.
 """
 
 from collections.abc import Sequence
@@ -10,7 +11,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cspls._report import files
+from cspls._frontier import Frontier
+from cspls._report import files, sequence
 from cspls._report.notation import safe_text
 from cspls._report.sheet import Result
 
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Result",
     "check_destination",
+    "check_labels",
     "draw",
     "load",
     "print_result",
@@ -28,6 +31,8 @@ __all__ = [
     "render_text",
     "safe_text",
     "save",
+    "save_labels",
+    "sequenced",
     "to_json",
 ]
 
@@ -72,9 +77,38 @@ def check_destination(path: str | PathLike[str]) -> None:
     files.check_destination(Path(path))
 
 
-def save(results: Sequence[Result], path: str | PathLike[str]) -> None:
-    """Write atomically, in the format that the suffix names."""
-    files.save(results, Path(path))
+def check_labels(path: str | PathLike[str], sheet: str | None) -> None:
+    """Raise what ``save_labels`` would for a bad suffix or sheet, before a search."""
+    files.check_labels(Path(path), sheet)
+
+
+def sequenced(result: Result, name: str) -> Result:
+    """The same result, to be reported in that order of cutting."""
+    if isinstance(result, Frontier):
+        return Frontier(sequence.sequenced(plan, name) for plan in result)
+    return sequence.sequenced(result, name)
+
+
+def save(
+    results: Sequence[Result],
+    path: str | PathLike[str],
+    job: str | None = None,
+    unplanned: Sequence[str] = (),
+) -> None:
+    """Write atomically, in the format that the suffix names.
+
+    A cut sheet bears the name ``job``, and warns of the materials in ``unplanned``.
+    """
+    files.save(results, Path(path), str(job or Path(path).stem), unplanned)
+
+
+def save_labels(
+    results: Sequence[Result],
+    path: str | PathLike[str],
+    job: str | None = None,
+    sheet: str | None = None,
+) -> None:
+    files.save_labels(results, Path(path), str(job or Path(path).stem), sheet)
 
 
 def load(path: str | PathLike[str]) -> list[Result]:

@@ -1,12 +1,15 @@
 """What the pictures of a pattern share, in SVG and in matplotlib."""
 
+import math
 import unicodedata
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import NamedTuple
 
 from cspls._numbers import exact
 from cspls._report.notation import safe_text
 from cspls._report.sheet import CuttingSheet, Group, Layout
+from cspls._row_details import SQUARE
 
 # Pale enough for black text, on a screen and in greyscale print.
 PIECE_COLOURS = ("#bcd9f2", "#fad7a8", "#bfe5c4", "#f3c4cf", "#d9cdf0", "#f3eca6", "#b5e6e3")
@@ -16,6 +19,7 @@ SPARE_COLOUR = "#eeaca6"
 INK = "#1c2330"
 ACCENT = "#1f66a8"
 
+_SLANT_OF_45_DEGREES = 1.3  # in ems
 _MOST_PIECES_IN_A_BAR = 200
 _MOST_PIECES_IN_A_REPORT = 20_000
 
@@ -32,6 +36,18 @@ class Box(NamedTuple):
     """The share of these pieces that is spare."""
     parts: int = 1
     """The number of pieces to rule off inside it."""
+    slants: tuple[float, float] = (0.0, 0.0)
+    """How far each end's mitre cuts into the top edge or, if negative, the bottom one."""
+
+    def mitres(self) -> Iterator[tuple[float, float, bool]]:
+        """The corners that are cut away: the end, the far tip, and whether it is on top."""
+        # Text runs across the pieces inside a block, so only its outer ends are drawn.
+        parts = 1 if self.text else self.parts
+        step, (left, right) = self.width / parts, self.slants
+        for start in (self.start + part * step for part in range(parts)):
+            for end, slant, inwards in ((start, left, 1), (start + step, right, -1)):
+                if slant:
+                    yield end, end + inwards * min(abs(slant), step / 3), slant > 0
 
 
 def detail_for(sheets: list[CuttingSheet]) -> int:
@@ -63,22 +79,33 @@ def _pieces(sheet: CuttingSheet, group: Group, count: int, detail: int, em: floa
     start, width, pitch = (
         float(length / sheet.longest_stock) for length in (group.start, group.length, group.pitch)
     )
+    # Where orders share a place in the pattern, the picture is of the first stock piece.
+    left, right = (_slant(angle) * em for angle in group.shares[0].angles or (SQUARE, SQUARE))
     text, copies, parts = sheet.ruler.bare(group.length), group.copies, 1
     if copies > 1 and (copies > detail or not whole_or_nothing(text, width / em)):
         parts = copies if copies <= detail and pitch * _MOST_PIECES_IN_A_BAR >= 1 else 1
         text, width, copies = f"{copies:,} × {text}", width + (copies - 1) * pitch, 1
     text = whole_or_nothing(text, width / em)
-    names = ", ".join(safe_text(share.label) for share in group.shares[:20] if share.label)
+    names = ", ".join(dict.fromkeys(safe_text(s.label) for s in group.shares[:20] if s.label))
+    ems = (width - max(abs(left), abs(right)) * 2) / em
     if group.spare:
         note = f"{group.spare:,} spare" if len(group.shares) > 1 else "spare"
-        names = shortened(names, width / em - text_width(f", {note}"))
-        label = f"{names}, {note}" if names else whole_or_nothing(note, width / em)
+        names = shortened(names, ems - text_width(f", {note}"))
+        label = f"{names}, {note}" if names else whole_or_nothing(note, ems)
     else:
-        label = shortened(names, width / em)
+        label = shortened(names, ems)
     colour = PIECE_COLOURS[group.column % len(PIECE_COLOURS)]
     spare = group.spare / (group.copies * count)
     for copy in range(copies):
-        yield Box(start + copy * pitch, width, colour, text, text and label, spare, parts)
+        yield Box(
+            start + copy * pitch, width, colour, text, text and label, spare, parts, (left, right)
+        )
+
+
+def _slant(angle: float | Fraction) -> float:
+    """In ems. A bar is drawn far thicker than it is, so no angle can be true to scale."""
+    slope = math.tan(math.radians(SQUARE - angle))
+    return _SLANT_OF_45_DEGREES * max(-2, min(slope, 2))
 
 
 def whole_or_nothing(text: str, ems: float) -> str:

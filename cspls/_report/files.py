@@ -7,6 +7,7 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
+from cspls._report.label_sheets import label_sheet
 from cspls._report.notation import safe_text
 from cspls._report.sheet import Result
 
@@ -49,9 +50,24 @@ def _check_path(path: Path) -> None:
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
 
 
-def save(results: Sequence[Result], path: Path) -> None:
+def check_labels(path: Path, sheet: str | None) -> None:
+    if _suffix(path) != ".html":
+        raise ValueError(f"labels are a page to print: end {safe_text(str(path))} in .html")
+    if sheet is not None:
+        label_sheet(sheet)
+
+
+def save(results: Sequence[Result], path: Path, job: str, unplanned: Sequence[str]) -> None:
     _check_path(path)
-    write_atomically(_content(results, _suffix(path)), path)
+    write_atomically(_content(results, _suffix(path), job, unplanned), path)
+
+
+def save_labels(results: Sequence[Result], path: Path, job: str, sheet: str | None) -> None:
+    from cspls._report.labels import to_labels
+
+    check_labels(path, sheet)
+    _check_path(path)
+    write_atomically(to_labels(results, job, sheet).encode(), path)
 
 
 def write_atomically(data: bytes, path: Path) -> None:
@@ -90,7 +106,7 @@ def _suffix(path: Path) -> str:
     return ".html" if suffix == ".htm" else suffix
 
 
-def _content(results: Sequence[Result], suffix: str) -> bytes:
+def _content(results: Sequence[Result], suffix: str, job: str, unplanned: Sequence[str]) -> bytes:
     if suffix == ".json":
         from cspls._report.json_writer import to_json
 
@@ -98,7 +114,7 @@ def _content(results: Sequence[Result], suffix: str) -> bytes:
     if suffix == ".html":
         from cspls._report.html import to_html
 
-        return to_html(results).encode()
+        return to_html(results, job, unplanned).encode()
     if suffix == ".svg":
         from cspls._report.svg import to_svg
 

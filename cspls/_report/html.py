@@ -1,98 +1,132 @@
 """The cut sheet: one self-contained page, or a fragment for a notebook."""
 
-from collections.abc import Iterator, Sequence
-from functools import cache
-from importlib.resources import files
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
-
-from jinja2 import Environment, StrictUndefined, Template
 
 from cspls._plan import Plan
 from cspls._report import summary, svg
 from cspls._report.drawing import detail_for
+from cspls._report.job import JobSheet
 from cspls._report.notation import safe_text
-from cspls._report.sheet import CuttingSheet, Group, Result, destinations
+from cspls._report.sheet import CuttingSheet, Group, Layout, Result, Share, from_the_rack, ordered
+from cspls._report.templating import render
 
 _MOST_PATTERNS_OF_A_FRONTIER = 2_000
 _MOST_PATTERNS_IN_A_NOTEBOOK = 100
+_MOST_DETAIL_COLUMNS = 7
+_MOST_BOXES = 500
+_MOST_BOXES_OF_MANY_LOADS = 100
 
 
-class Section(NamedTuple):
-    """A result, and the plans of it that are drawn."""
+class OrderColumns:
+    """The columns that say whom pieces are for and how to cut them, where some order has any."""
 
-    result: Result
-    sheets: list[CuttingSheet]
+    def __init__(self, job: JobSheet, sheets: Iterable[CuttingSheet]) -> None:
+        problems = [sheet.problem for sheet in sheets]
+        self.has_angles = any(any(problem.angles) for problem in problems)
+        self.has_labels = any(order.label for problem in problems for order in problem.orders)
+        rows = (details for problem in problems for details in problem.details)
+        keys = list(dict.fromkeys(key for row in rows for key in row if key not in job.common))
+        self._own, self._joined = keys[:_MOST_DETAIL_COLUMNS], keys[_MOST_DETAIL_COLUMNS:]
+        self.headings = [*map(safe_text, self._own), *["More"] * bool(self._joined)]
+
+    def cells(self, share: Share) -> list[str]:
+        details = dict(share.details)
+        cells = [details.get(key, "") for key in self._own]
+        if self._joined:
+            cells.append(", ".join(f"{k} {details[k]}" for k in self._joined if k in details))
+        return list(map(safe_text, cells))
 
 
-class OrderLine(NamedTuple):
-    label: str
-    length: str
-    pieces: int
-    patterns: str
-
-
-def to_html(results: Sequence[Result]) -> str:
-    sections = [Section(result, list(map(CuttingSheet, _drawn(result)))) for result in results]
-    return _render(sections, page=True, most_patterns=None)
+def to_html(results: Sequence[Result], job_name: str, unplanned: Sequence[str]) -> str:
+    job = JobSheet(results, job_name)
+    frontiers = [
+        (result, list(map(CuttingSheet, _drawn(result))))
+        for result in job.results
+        if not isinstance(result, Plan)
+    ]
+    return _render(job, frontiers, page=True, most_patterns=None, unplanned=unplanned)
 
 
 def to_fragment(result: Result) -> str:
-    sheets = [CuttingSheet(result)] if isinstance(result, Plan) else []
-    section = Section(result, sheets)
-    return _render([section], page=False, most_patterns=_MOST_PATTERNS_IN_A_NOTEBOOK)
+    frontiers = [] if isinstance(result, Plan) else [(result, list[CuttingSheet]())]
+    job = JobSheet([result])
+    return _render(job, frontiers, page=False, most_patterns=_MOST_PATTERNS_IN_A_NOTEBOOK)
 
 
-def _drawn(result: Result) -> Sequence[Plan]:
+def _drawn(plans: Sequence[Plan]) -> Sequence[Plan]:
     """Every plan, or of a vast frontier an even choice that includes both ends."""
-    if isinstance(result, Plan):
-        return [result]
-    total = sum(plan.n_patterns for plan in result)
-    room = max(2, len(result) * _MOST_PATTERNS_OF_A_FRONTIER // total)
-    if room >= len(result):
-        return result
-    return [result[step * (len(result) - 1) // (room - 1)] for step in range(room)]
+    total = sum(plan.n_patterns for plan in plans)
+    room = max(2, len(plans) * _MOST_PATTERNS_OF_A_FRONTIER // total)
+    if room >= len(plans):
+        return plans
+    return [plans[step * (len(plans) - 1) // (room - 1)] for step in range(room)]
 
 
-def _render(sections: list[Section], **options: Any) -> str:
-    detail = detail_for([sheet for section in sections for sheet in section.sheets])
-    return _template().render(sections=sections, detail=detail, **options)
-
-
-@cache
-def _template() -> Template:
-    environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+def _render(
+    job: JobSheet, frontiers: Sequence[tuple[Result, list[CuttingSheet]]], **options: Any
+) -> str:
+    sheets = [*job.sheets, *(sheet for _, drawn in frontiers for sheet in drawn)]
+    return render(
+        "sheet.html",
+        job=job,
+        frontiers=frontiers,
+        detail=detail_for(sheets),
+        boxes=_boxes,
+        columns_of=OrderColumns,
+        from_the_rack=from_the_rack,
+        marks=_marks,
+        orders=_orders,
+        summary=summary,
+        svg=svg,
+        **options,
     )
-    environment.filters.update(commas="{:,}".format, destinations=destinations)
-    environment.tests["plan"] = lambda result: isinstance(result, Plan)
-    environment.globals.update(marks=_marks, orders=_orders, summary=summary, svg=svg)
-    folder = files(__package__) / "templates"
-    environment.globals["style"] = (folder / "sheet.css").read_text(encoding="utf-8")
-    return environment.from_string((folder / "sheet.html").read_text(encoding="utf-8"))
 
 
-def _marks(sheet: CuttingSheet, group: Group, detail: int) -> list[str]:
-    """The cut positions of a group; a long series is given by its step."""
-    write = sheet.ruler.bare
-    if group.copies <= detail:
-        return [write(group.cut(copy)) for copy in range(group.copies)]
-    last = group.cut(group.copies - 1)
-    return [write(group.cut(0)), f"then every {write(group.pitch)}", f"to {write(last)}"]
+class Mark(NamedTuple):
+    text: str
+    moves: bool = False
+    """Whether a knife must be moved here."""
 
 
-def _orders(sheet: CuttingSheet) -> Iterator[OrderLine]:
-    """Each order with the patterns that cut it; rows alike in label and length are one."""
-    numbers: dict[tuple[int, str | None], dict[int, None]] = {}
+def _marks(sheet: CuttingSheet, layout: Layout, detail: int) -> list[list[Mark]]:
+    """The cut positions of each group; a long series is given by its step."""
+    write, stay = sheet.ruler.bare, None
+    if sheet.shows_knives and layout.number > 1:
+        before = sheet.layouts[layout.number - 2]
+        stay = {at for group in before.groups for at in _cuts(group)} - {before.stock}
+        stay.add(layout.stock)
+
+    def marks(group: Group) -> list[Mark]:
+        if group.copies <= detail:
+            return [Mark(write(at), stay is not None and at not in stay) for at in _cuts(group)]
+        first, last = write(group.cut(0)), write(group.cut(group.copies - 1))
+        return [Mark(first), Mark(f"then every {write(group.pitch)}"), Mark(f"to {last}")]
+
+    return list(map(marks, layout.groups))
+
+
+def _cuts(group: Group) -> Iterator[Fraction]:
+    return map(group.cut, range(group.copies))
+
+
+def _boxes(loads: int) -> tuple[int, int]:
+    """How many boxes there are to tick, and for how many loads each stands."""
+    step = 1
+    while loads > _MOST_BOXES and loads > step * _MOST_BOXES_OF_MANY_LOADS:
+        step *= 10
+    return -(-loads // step), step
+
+
+def _orders(sheet: CuttingSheet) -> Iterator[tuple[str, Share, str]]:
+    """Each order's length, pieces and the patterns that cut it; rows that are alike are one."""
+    numbers: dict[tuple[int, Share], dict[int, None]] = {}
     for layout in sheet.layouts:
         for group in layout.groups:
             for share in group.shares:
-                if not share.spare:
-                    numbers.setdefault((group.column, share.label), {})[layout.number] = None
-    demands: dict[tuple[int, str | None], int] = {}
-    for order in sheet.problem.orders:
-        key = (order.column, order.label)
-        demands[key] = demands.get(key, 0) + order.demand
-    for (column, label), demand in demands.items():
+                key = group.column, share._replace(pieces=0)
+                numbers.setdefault(key, {})[layout.number] = None
+    for column, share in ordered(sheet.problem):
         length = sheet.ruler.bare(sheet.problem._exact_lengths[column])
-        patterns = ", ".join(map(str, numbers[column, label]))
-        yield OrderLine(safe_text(label or ""), length, demand, patterns)
+        yield length, share, ", ".join(map(str, numbers[column, share._replace(pieces=0)]))

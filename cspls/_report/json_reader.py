@@ -18,7 +18,7 @@ from cspls._problem import Problem
 from cspls._report.json_writer import VERSION, Record, checksum
 from cspls._report.notation import safe_text
 from cspls._report.sheet import Result
-from cspls._run import Run
+from cspls._run import Placed, Run
 from cspls._scaling import MAX_STEPS
 from cspls._source import Source
 from cspls._stock import Stock
@@ -198,8 +198,7 @@ def _runs(problem: Problem, record: Record) -> tuple[list[Run], list[str]]:
     patterns = _objects(record, "patterns")
     if len(patterns) > MAX_PATTERNS:
         raise ValueError(f"{len(patterns):,} patterns; the limit is {MAX_PATTERNS:,}")
-    # Keyed by float, so that an edit may leave out the exact form of a length.
-    columns = {float(length): column for column, length in enumerate(problem._exact_lengths)}
+    columns = _columns(problem)
     stocks: dict[float, list[int]] = {}
     for index, stock in enumerate(problem.stocks):
         stocks.setdefault(float(stock.length), []).append(index)
@@ -228,20 +227,45 @@ def _runs(problem: Problem, record: Record) -> tuple[list[Run], list[str]]:
 
 def _plan(problem: Problem, runs: list[Run], record: Record) -> Plan:
     unedited = record.get("checksum") == checksum(record)
+    places = list(range(len(runs)))
     if unedited:
-        rows = [whole(pattern.get("row"), "row") for pattern in record["patterns"]]
-        runs = [run for _, run in sorted(zip(rows, runs, strict=True))]
+        places.sort(key=lambda place: whole(record["patterns"][place].get("row"), "row"))
+    runs = [runs[place] for place in places]
     most = max(copies for run in runs for _, copies in run.cuts)
     patterns = np.zeros((len(runs), len(problem.lengths)), dtype=np.min_scalar_type(most))
     for row, run in enumerate(runs):
         for column, copies in run.cuts:
             patterns[row, column] = copies
     plan = Plan(problem, patterns, [run.count for run in runs], [run.stock for run in runs])
+    if record.get("sequence") == "knives":
+        plan = plan._cut_in(_sequence(problem, record["patterns"], places))
     if not unedited:
         return plan
     optimal, any_patterns = (record.get(key) is True for key in ("optimal", "any_patterns"))
     stats = _stats(record.get("stats"))
-    return plan._claiming(record.get("lower_bound", 0), optimal, stats, any_patterns)
+    bounds = record.get("lower_bound", 0), record.get("patterns_bound", 1)
+    return plan._claiming(bounds[0], optimal, stats, any_patterns, patterns_bound=bounds[1])
+
+
+def _sequence(problem: Problem, patterns: list[Record], places: list[int]) -> tuple[Placed, ...]:
+    """The file's own order, once it has passed its check. ``places`` has each row's place in it."""
+    columns, rows = _columns(problem), {place: row for row, place in enumerate(places)}
+    return tuple(
+        Placed(
+            rows[place],
+            tuple(
+                (columns[float(_number(cut, "length", "a cut"))], int(cut["count"]))
+                for cut in pattern["cuts"]
+                if cut["count"]
+            ),
+        )
+        for place, pattern in enumerate(patterns)
+    )
+
+
+def _columns(problem: Problem) -> dict[float, int]:
+    # Keyed by float, so that an edit may leave out the exact form of a length.
+    return {float(length): column for column, length in enumerate(problem._exact_lengths)}
 
 
 def _stats(stats: object) -> Stats | None:

@@ -17,6 +17,8 @@ Record = dict[str, Any]
 
 # The keys that a plan's bound rests on, and those that state it. Fixed for this version.
 _CHECKED = ("orders", "stocks", "rules", "patterns", "lower_bound", "optimal", "any_patterns")
+# These count only where they are present, so that files without them keep their checksums.
+_CHECKED_IF_PRESENT = ("patterns_bound",)
 
 
 def to_json(results: Sequence[Result]) -> str:
@@ -32,7 +34,9 @@ def to_json(results: Sequence[Result]) -> str:
 
 def checksum(record: Record) -> str:
     """Changes with any edit that could outdate the bound. It is no signature."""
-    text = json.dumps([record.get(key) for key in _CHECKED], sort_keys=True)
+    values = [record.get(key) for key in _CHECKED]
+    values += [{key: record[key]} for key in _CHECKED_IF_PRESENT if key in record]
+    text = json.dumps(values, sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
@@ -59,6 +63,10 @@ def _plan(plan: Plan) -> Record:
         "lower_bound": plan.lower_bound,
         "optimal": plan.optimal,
         "any_patterns": plan._bound_for_any_patterns,
+        **_if_given(patterns_bound=plan.patterns_bound > 1 and plan.patterns_bound),
+        **_if_given(loads=problem.bundle > 1 and plan.loads),
+        **_if_given(sequence=plan._knife_sequence and "knives"),
+        "knife_moves": None if sheet.knife_moves is None else sum(sheet.knife_moves),
         "waste": plan.waste,
         "balance": plan.balance._asdict(),
         "surplus": [{**_number("length", size), "count": n} for size, n in sheet.spare_pieces()],
@@ -78,9 +86,14 @@ def _problem(problem: Problem) -> Record:
         )
     ]
     max_surplus = problem._given_surplus
+    longest = max(exact(stock.length) for stock in problem.stocks)
+    # Only a price that equals the cost filled in by default needs marking as one.
     stocks = [
         {**_number("length", s.length), **_number("cost", s.cost), "available": s.available}
-        | _if_given(priced=s._has_price, written_in=s.written_in)
+        | _if_given(
+            priced=s._has_price and exact(s.cost) == exact(s.length) / longest,
+            written_in=s.written_in,
+        )
         for s in problem.stocks
     ]
     rules = {
@@ -103,6 +116,7 @@ def _pattern(plan: Plan, layout: Layout) -> Record:
         **_number("stock_length", layout.stock),
         **({"stock": plan._runs[layout.row].stock} if len(plan.problem.stocks) > 1 else {}),
         "count": layout.count,
+        **_if_given(loads=plan.problem.bundle > 1 and layout.loads),
         "cuts": cuts,
         "offcut": plain(layout.offcut),
         "row": layout.row,

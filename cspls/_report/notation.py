@@ -8,6 +8,9 @@ from fractions import Fraction
 
 from cspls._numbers import exact
 from cspls._problem import Problem
+from cspls._row_details import Angles
+from cspls._stock import Stock
+from cspls._units import convert, unit_named
 
 _BLANKS = re.compile("[\t\n\r\u2028\u2029]+")
 # Control codes, bidirectional overrides, and what neither UTF-8 nor XML can hold.
@@ -37,6 +40,16 @@ def amount(cost: float | Fraction, rounding: Callable[[Fraction], int] = round) 
     return f"{Decimal(f'{digits}e-{places}'):,f}".rstrip("0").rstrip(".")
 
 
+def money(cost: float | Fraction) -> str:
+    """As ``amount``, with at least two decimals."""
+    whole, _, decimals = amount(cost).partition(".")
+    return f"{whole}.{decimals:0<2}"
+
+
+def angles_text(angles: Angles | None) -> str:
+    return " / ".join(f"{float(angle):g}°" for angle in angles or ())
+
+
 def percent(share: float | Fraction) -> str:
     """A share to a tenth of a percent, never rounded to all or nothing."""
     if 0 < share < 0.0005:
@@ -49,28 +62,42 @@ class Ruler:
 
     def __init__(self, problem: Problem) -> None:
         unit = (problem.unit or "").lower()
+        self._own_unit = unit_named(unit)
         self._inches_per_unit = 1 if unit in _INCHES else 12 if unit in _FEET else 0
         inches = [length * self._inches_per_unit for length in problem._exact_lengths]
-        self._imperial = any(inches) and all(map(_on_the_tape, inches))
+        self.is_imperial = any(inches) and all(map(_on_the_tape, inches))
         self._in_feet = unit in _FEET or max(inches) > _LONGEST_IN_INCHES_ALONE
-        self.unit = "" if self._imperial else safe_text(problem.unit or "")
+        self.unit = "" if self.is_imperial else safe_text(problem.unit or "")
         """The unit that ``bare`` leaves unsaid."""
 
     def bare(self, length: object) -> str:
         value = length if isinstance(length, Fraction) else exact(length)
-        if not self._imperial:
+        if not self.is_imperial:
             return _number(value)
-        inches = value * self._inches_per_unit
-        feet, inches = divmod(inches, 12) if self._in_feet else (0, inches)
-        text = _mixed(inches) if _on_the_tape(inches) else _number(inches)
-        if not feet:
-            return f'{text}"'
-        if not inches:
-            return f"{feet}'"
-        return f"{feet}' {'0 ' if inches < 1 and '/' in text else ''}{text}\""
+        return _feet_and_inches(value * self._inches_per_unit, self._in_feet)
+
+    def stock(self, stock: Stock) -> str:
+        """In the unit in which the user wrote it, if that is known."""
+        if not (stock.written_in and self._own_unit):
+            return self.with_unit(stock.length)
+        if stock.written_in in ("in", "ft"):
+            inches = convert(exact(stock.length), self._own_unit, "in")
+            return _feet_and_inches(inches, stock.written_in == "ft")
+        length = convert(exact(stock.length), self._own_unit, stock.written_in)
+        return f"{_number(length)} {stock.written_in}"
 
     def with_unit(self, length: object) -> str:
         return f"{self.bare(length)} {self.unit}".rstrip()
+
+
+def _feet_and_inches(inches: Fraction, in_feet: bool) -> str:
+    feet, inches = divmod(inches, 12) if in_feet else (0, inches)
+    text = _mixed(inches) if _on_the_tape(inches) else _number(inches)
+    if not feet:
+        return f'{text}"'
+    if not inches:
+        return f"{feet}'"
+    return f"{feet}' {'0 ' if inches < 1 and '/' in text else ''}{text}\""
 
 
 def _on_the_tape(inches: Fraction) -> bool:

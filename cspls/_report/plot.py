@@ -1,10 +1,11 @@
 """Plans and frontiers in matplotlib."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from cspls._frontier import Frontier
 from cspls._plan import Plan
-from cspls._report import summary
+from cspls._report import proofs, summary
 from cspls._report.drawing import ACCENT, INK, SPARE_COLOUR, blocks, detail_for, shortened
 from cspls._report.notation import safe_text
 from cspls._report.sheet import CuttingSheet, Result
@@ -51,7 +52,7 @@ def _draw_plan(sheet: CuttingSheet, ax: "Axes") -> None:
     box, points = ax.get_window_extent(), 72 / ax.figure.dpi
     em = _FONT_WIDTH * _FONT_POINTS / (box.width * points)
     text_lines = int(0.8 * box.height * points / rows / _FONT_POINTS)
-    boxes, colours, hatched = [], [], []
+    boxes, colours, hatched, mitres = [], [], [], []
     for y, layout in enumerate(sheet.layouts):
         boxes.append(_corners(0, float(layout.stock), y - 0.4, y + 0.4))
         colours.append(INK)
@@ -63,6 +64,9 @@ def _draw_plan(sheet: CuttingSheet, ax: "Axes") -> None:
                 colours.append(block.colour)
             if block.spare:
                 hatched.append(_corners(left, width, y - 0.4 * (block.spare == 1), y + 0.4))
+            for end, tip, is_on_top in block.mitres():
+                near, far = (y - 0.4, y + 0.4) if is_on_top else (y + 0.4, y - 0.4)
+                mitres.append([(end * longest, far), (end * longest, near), (tip * longest, near)])
             if text := "\n".join([block.text, block.label][:text_lines]).strip():
                 x = left + width / 2
                 ax.text(x, y, text, ha="center", va="center", size=_FONT_POINTS, parse_math=False)
@@ -72,6 +76,7 @@ def _draw_plan(sheet: CuttingSheet, ax: "Axes") -> None:
             hatched, facecolors="white", edgecolors=SPARE_COLOUR, hatch="///", linewidths=0
         )
     )
+    ax.add_collection(PolyCollection(mitres, facecolors="white", edgecolors=INK, linewidths=0.4))
     named = sheet.layouts[:: 1 + rows // _MOST_ROW_NAMES]
     ax.set_yticks([x.number - 1 for x in named], [f"#{x.number}: {x.count:,} ×" for x in named])
     ax.set(xlim=(0, longest * 1.005), ylim=(rows - 0.5, -0.5))
@@ -86,13 +91,20 @@ def _corners(left: float, width: float, top: float, bottom: float) -> list[tuple
 def _draw_frontier(frontier: Frontier, ax: "Axes") -> None:
     from matplotlib.ticker import MaxNLocator
 
-    priced = summary.is_priced(frontier[0].problem)
-    patterns, costs = [plan.n_patterns for plan in frontier], [plan.cost for plan in frontier]
-    ax.step(patterns, costs, "o-", where="post", color=ACCENT, markerfacecolor="white")
-    if proved := [(plan.n_patterns, plan.cost) for plan in frontier if plan.optimal]:
-        ax.plot(*zip(*proved, strict=True), "o", color=ACCENT, label="proved optimal")
+    yardstick = proofs.Yardstick(frontier[0].problem)
+
+    def points(plans: Sequence[Plan]) -> tuple[list[int], list[float]]:
+        return [p.n_patterns for p in plans], [float(yardstick.value(p.cost)) for p in plans]
+
+    ax.step(*points(frontier), "o-", where="post", color=ACCENT, markerfacecolor="white")
+    if least := [plan for plan in frontier if plan.optimal]:
+        ax.plot(*points(least), "o", color=ACCENT, label=f"{yardstick.noun} proved least")
+    if fewest := list(filter(proofs.has_fewest_patterns, frontier)):
+        label = "patterns proved fewest"
+        ax.plot(*points(fewest), "o", color=ACCENT, fillstyle="none", markersize=12, label=label)
+    if least or fewest:
         ax.legend()
-    ax.set(xlabel="Patterns", ylabel="Cost" if priced else "Stock pieces")
+    ax.set(xlabel="Patterns", ylabel=yardstick.heading)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    ax.yaxis.set_major_locator(MaxNLocator(integer=not priced, min_n_ticks=1))
+    ax.yaxis.set_major_locator(MaxNLocator(integer=yardstick.is_count, min_n_ticks=1))
     ax.grid(axis="y", alpha=0.3)

@@ -1,4 +1,4 @@
-"""An order of cutting that keeps few lengths open at once.
+"""The orders of cutting. The default, here, keeps few lengths open; the other is in knives.py.
 
 A length is open from its first pattern to its last, and needs a stack beside the machine all
 that time. The least number of open stacks is NP-hard to find, so this is a greedy heuristic.
@@ -7,10 +7,31 @@ Sets of lengths are bit masks.
 
 from collections.abc import Sequence
 
+from cspls._plan import Plan
+from cspls._report.knives import with_few_moves
+from cspls._run import Placed
+
 # Small plans try every length as the first to finish; the work grows with its square.
 _WORK_FOR_RESTARTS = 20_000
 
 Patterns = Sequence[Sequence[int]]
+
+
+def sequenced(plan: Plan, sequence: str) -> Plan:
+    if sequence not in ("stacks", "knives"):
+        raise ValueError(f"sequence must be 'stacks' or 'knives', not {sequence!r}")
+    if sequence == "stacks":
+        return plan._cut_in(None)
+    return plan._cut_in(plan._knife_sequence or with_few_moves(plan, default_sequence(plan)))
+
+
+def default_sequence(plan: Plan) -> list[Placed]:
+    """Few open stacks, and the longest pieces first."""
+    lengths, cuts = plan.problem._exact_lengths, [run.cuts for run in plan._runs]
+    return [
+        Placed(row, tuple(sorted(cuts[row], key=lambda cut: lengths[cut[0]], reverse=True)))
+        for row in cutting_order([[column for column, _ in own] for own in cuts])
+    ]
 
 
 def cutting_order(patterns: Patterns) -> list[int]:

@@ -1,11 +1,12 @@
-"""A plan as the operator meets it: in cutting order, with each piece handed back to its label.
+"""A plan as the operator meets it: in cutting order, with each piece handed back to its order.
 
 Equal pieces stay together as a group, so nothing here grows with counts or copies.
 """
 
 from collections import Counter, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
@@ -13,18 +14,24 @@ from cspls._frontier import Frontier
 from cspls._numbers import exact
 from cspls._plan import Plan
 from cspls._problem import Problem
+from cspls._report import knives
 from cspls._report.notation import Ruler, safe_text
-from cspls._report.sequence import cutting_order
+from cspls._report.sequence import default_sequence
+from cspls._row_details import Angles
+from cspls._run import Placed
+from cspls._stock import Stock
 
 Result: TypeAlias = Plan | Frontier
 
 
 class Share(NamedTuple):
-    """The pieces of a run that go to one label, or that are spare."""
+    """The pieces of a run that go to one order, or that are spare."""
 
     label: str | None
     pieces: int
     spare: bool = False
+    details: tuple[tuple[str, str], ...] = ()
+    angles: Angles | None = None
 
 
 class Group(NamedTuple):
@@ -44,6 +51,12 @@ class Group(NamedTuple):
         """Where a copy ends; the blade runs on the far side of this mark."""
         return self.start + self.length + copy * self.pitch
 
+    def sources(self) -> Iterator[tuple[Share, range]]:
+        """Each share, and the stock pieces of the run that it is cut from, counted from 0."""
+        first = 0
+        for share in self.shares:
+            yield share, range(first, first := first + share.pieces // self.copies)
+
     @property
     def spare(self) -> int:
         return sum(share.pieces for share in self.shares if share.spare)
@@ -59,14 +72,14 @@ class Layout(NamedTuple):
     stock: Fraction
     groups: tuple[Group, ...]
     offcut: Fraction
+    source: Stock
+    loads: int
 
     def by_length(self) -> Iterator[Group]:
-        """The groups, with those of one length joined."""
+        """The groups, with neighbours of one length joined."""
         for _, alike in groupby(self.groups, key=lambda group: group.column):
-            groups, pieces = list(alike), Counter[tuple[str | None, bool]]()
-            for share in (share for group in groups for share in group.shares):
-                pieces[share.label, share.spare] += share.pieces
-            shares = tuple(Share(label, n, spare) for (label, spare), n in pieces.items())
+            groups = list(alike)
+            shares = tuple(_merged(share for group in groups for share in group.shares))
             yield groups[0]._replace(copies=sum(group.copies for group in groups), shares=shares)
 
 
@@ -77,8 +90,28 @@ class CuttingSheet:
         self.plan = plan
         self.problem = plan.problem
         self.ruler = Ruler(plan.problem)
-        self.layouts = list(_layouts(plan))
+        self.material = safe_text(plan.problem.material or "")
+        self._sequence = plan._knife_sequence or default_sequence(plan)
+        self.layouts = list(_layouts(plan, self._sequence))
         self.longest_stock = max(layout.stock for layout in self.layouts)
+
+    @cached_property
+    def knife_moves(self) -> list[int] | None:
+        """For each layout; None if there are too many knives to count."""
+        return knives.knife_moves(self.plan, self._sequence)
+
+    @property
+    def shows_knives(self) -> bool:
+        """Whether the operator has knives to set. To one with a saw, their moves are noise."""
+        is_slit = self.plan._knife_sequence is not None or self.problem.max_pieces is not None
+        return is_slit and self.knife_moves is not None
+
+    def stock_used(self) -> list[tuple[Stock, int]]:
+        """Each stock that is cut, longest first, with its number of pieces."""
+        used = Counter[Stock]()
+        for layout in self.layouts:
+            used[layout.source] += layout.count
+        return sorted(used.items(), key=lambda item: exact(item[0].length), reverse=True)
 
     def spare_pieces(self) -> list[tuple[Fraction, int]]:
         """Each length that has surplus, longest first, with its number of pieces."""
@@ -90,57 +123,74 @@ def plans_of(result: Result) -> Sequence[Plan]:
     return [result] if isinstance(result, Plan) else result
 
 
+def from_the_rack(stock: Stock) -> bool:
+    """Stock that is limited and has no price is at hand already."""
+    return stock.available is not None and not (stock._has_price and stock.cost)
+
+
+def ordered(problem: Problem) -> list[tuple[int, Share]]:
+    """Each order with its column. Rows that are alike in all but their demand are one."""
+    demands = Counter[tuple[int, Share]]()
+    for order, details, angles in zip(problem.orders, problem.details, problem.angles, strict=True):
+        whom = Share(order.label, 0, False, tuple(details.items()), angles)
+        demands[order.column, whom] += order.demand
+    return [(column, whom._replace(pieces=n)) for (column, whom), n in demands.items()]
+
+
 def destinations(group: Group, times_sign: str = "×") -> str:
-    """Whom a group's pieces are for, in words; empty if there is nothing to tell."""
-    if len(group.shares) == 1:
-        return "spare" if group.spare else safe_text(group.shares[0].label or "")
-    return ", ".join(
+    """The labels of a group's pieces, in words; empty if there is nothing to tell."""
+    shares = _merged(Share(share.label, share.pieces, share.spare) for share in group.shares)
+    if len(shares) == 1:
+        return "spare" if group.spare else safe_text(shares[0].label or "")
+    return ("in all " if sum(share.pieces for share in shares) > group.copies else "") + ", ".join(
         f"{share.pieces:,} spare"
         if share.spare
         else f"{share.pieces:,} {times_sign} {safe_text(share.label)}"
         if share.label
         else f"{share.pieces:,} ordered"
-        for share in group.shares
+        for share in shares
     )
 
 
-def _layouts(plan: Plan) -> Iterator[Layout]:
+def _merged(shares: Iterable[Share]) -> list[Share]:
+    pieces = Counter[Share]()
+    for share in shares:
+        pieces[share._replace(pieces=0)] += share.pieces
+    return [whom._replace(pieces=n) for whom, n in pieces.items()]
+
+
+def _layouts(plan: Plan, sequence: Sequence[Placed]) -> Iterator[Layout]:
     problem, lengths = plan.problem, plan.problem._exact_lengths
     kerf, head, tail = exact(problem.kerf), exact(problem.trim[0]), exact(problem.trim[1])
-    stocks = [exact(stock.length) for stock in problem.stocks]
-    waiting = _waiting_orders(problem)
-    order = cutting_order([[column for column, _ in run.cuts] for run in plan._runs])
-    for number, row in enumerate(order, 1):
+    waiting = [deque[Share]() for _ in lengths]
+    for column, share in ordered(problem):
+        waiting[column].append(share)
+    for number, (row, cuts) in enumerate(sequence, 1):
         run, start, groups = plan._runs[row], head, []
-        for column, copies in sorted(run.cuts, key=lambda cut: lengths[cut[0]], reverse=True):
+        for column, copies in cuts:
             pitch = lengths[column] + kerf
             for alike, shares in _hand_out(waiting[column], copies, run.count):
                 groups.append(Group(column, lengths[column], alike, start, pitch, shares))
                 start += alike * pitch
-        offcut = max(Fraction(0), stocks[run.stock] - tail - start)
-        yield Layout(number, row, run.count, stocks[run.stock], tuple(groups), offcut)
-
-
-def _waiting_orders(problem: Problem) -> list[deque[Share]]:
-    demands = [Counter[str | None]() for _ in problem._exact_lengths]
-    for order in problem.orders:
-        demands[order.column][order.label] += order.demand
-    return [deque(Share(*row) for row in by_label.items()) for by_label in demands]
+        source, loads = problem.stocks[run.stock], -(-run.count // problem.bundle)
+        stock = exact(source.length)
+        offcut = max(Fraction(0), stock - tail - start)
+        yield Layout(number, row, run.count, stock, tuple(groups), offcut, source, loads)
 
 
 def _hand_out(
     waiting: deque[Share], copies: int, count: int
 ) -> Iterator[tuple[int, tuple[Share, ...]]]:
-    """Serve a length's labels in turn, so that only one of them is ever left open."""
+    """Serve a length's orders in turn, so that only one of them is ever left open."""
     while copies:
-        # As many places in the pattern as one label fills alone, or else one that labels share.
+        # As many places in the pattern as one order fills alone, or else one that orders share.
         alike = max(1, min(copies, waiting[0].pieces // count)) if waiting else copies
         left, shares = alike * count, []
         while left and waiting:
-            label, wanted, _ = waiting.popleft()
-            shares.append(Share(label, min(left, wanted)))
-            if wanted > left:
-                waiting.appendleft(Share(label, wanted - left))
+            order = waiting.popleft()
+            shares.append(order._replace(pieces=min(left, order.pieces)))
+            if order.pieces > left:
+                waiting.appendleft(order._replace(pieces=order.pieces - left))
             left -= shares[-1].pieces
         if left:
             shares.append(Share(None, left, spare=True))

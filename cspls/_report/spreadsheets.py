@@ -8,9 +8,11 @@ from typing import Any
 
 from cspls._numbers import exact, plain
 from cspls._plan import Plan
-from cspls._report import summary
+from cspls._report import proofs, summary
+from cspls._report.job import JobSheet
 from cspls._report.notation import safe_text
 from cspls._report.sheet import CuttingSheet, Result, plans_of
+from cspls._row_details import Angles
 
 Row = dict[str, str | int | float | None]
 
@@ -25,8 +27,9 @@ def to_csv(results: Sequence[Result]) -> bytes:
     rows = list(_cuts(_sheets(results)))
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(rows[0])
-    writer.writerows(map(_defused, row.values()) for row in rows)
+    keys = _keys(rows)
+    writer.writerow(map(_defused, keys))
+    writer.writerows([_defused(row.get(key)) for key in keys] for row in rows)
     # Excel reads UTF-8 only after a byte-order mark.
     return text.getvalue().encode("utf-8-sig")
 
@@ -37,9 +40,11 @@ def to_xlsx(results: Sequence[Result]) -> bytes:
     sheets, data = _sheets(results), io.BytesIO()
     with Workbook(data, {"in_memory": True}) as book:
         _add_table(book, "Cuts", _cuts(sheets))
-        _add_table(book, "Totals", (_totals(sheet.plan) for sheet in sheets))
+        _add_table(book, "Totals", map(_totals, sheets))
         _add_table(book, "Orders", _orders(results))
         _add_table(book, "Notes", _notes(sheets))
+        if stock := list(_stock(JobSheet(results))):
+            _add_table(book, "Stock", stock)
     return data.getvalue()
 
 
@@ -57,12 +62,12 @@ def _which(plan: Plan) -> Row:
 
 
 def _cuts(sheets: list[CuttingSheet]) -> Iterator[Row]:
-    """A row for each label of each length in each pattern, and one for its spare pieces."""
+    """A row for each order of each length in each pattern, and one for its spare pieces."""
     for sheet in sheets:
         for layout in sheet.layouts:
             for group in layout.by_length():
                 for share in group.shares:
-                    yield {
+                    row: Row = {
                         **_which(sheet.plan),
                         "pattern": layout.number,
                         "stock_length": plain(layout.stock),
@@ -75,10 +80,26 @@ def _cuts(sheets: list[CuttingSheet]) -> Iterator[Row]:
                         "first_cut": plain(group.cut(0)),
                         "offcut": plain(layout.offcut),
                         "unit": _text(sheet.problem.unit),
+                        "loads": layout.loads if sheet.problem.bundle > 1 else None,
                     }
+                    yield _with_details(row, share.angles, share.details)
 
 
-def _totals(plan: Plan) -> Row:
+def _with_details(row: Row, angles: Angles | None, details: Iterable[tuple[str, str]]) -> Row:
+    """``row`` with an order's further columns, under headings that hide none of its own."""
+    left, right = (plain(exact(angle)) for angle in angles) if angles else (None, None)
+    row = row | {"angle_left": left, "angle_right": right}
+    taken = set(row)
+    for heading, text in details:
+        key = safe_text(heading)
+        while key.casefold() in taken or key in row:
+            key += " (order)"
+        row[key] = safe_text(text)
+    return row
+
+
+def _totals(sheet: CuttingSheet) -> Row:
+    plan = sheet.plan
     return {
         **_which(plan),
         "stock_used": plan.stock_used,
@@ -89,18 +110,37 @@ def _totals(plan: Plan) -> Row:
         "spare": sum(plan.surplus.tolist()),
         **{f"{name}_length": length for name, length in plan.balance._asdict().items()},
         "unit": _text(plan.problem.unit),
+        "patterns_bound": plan.patterns_bound,
+        "proved": proofs.proved(plan),
+        "loads": plan.loads if plan.problem.bundle > 1 else None,
+        "knife_moves": None if sheet.knife_moves is None else sum(sheet.knife_moves),
     }
 
 
 def _orders(results: Sequence[Result]) -> Iterator[Row]:
     for problem in (plans_of(result)[0].problem for result in results):
-        for order in problem.orders:
-            yield {
+        rows = zip(problem.orders, problem.angles, problem.details, strict=True)
+        for order, angles, details in rows:
+            row: Row = {
                 "material": _text(problem.material),
                 "label": _text(order.label),
                 "length": plain(exact(order.length)),
                 "demand": order.demand,
                 "unit": _text(problem.unit),
+            }
+            yield _with_details(row, angles, details.items())
+
+
+def _stock(job: JobSheet) -> Iterator[Row]:
+    for source, on_the_rack in (("buy", False), ("rack", True)):
+        for line in job.stock(on_the_rack=on_the_rack):
+            yield {
+                "source": source,
+                "material": line.material or None,
+                "stock": line.length,
+                "pieces": line.pieces,
+                "price": None if line.price is None else plain(line.price),
+                "cost": None if line.price is None else plain(line.price * line.pieces),
             }
 
 
@@ -108,6 +148,10 @@ def _notes(sheets: list[CuttingSheet]) -> Iterator[Row]:
     for sheet in sheets:
         for name, text in summary.totals(sheet):
             yield {**_which(sheet.plan), "about": name, "note": text}
+
+
+def _keys(rows: list[Row]) -> list[str]:
+    return list(dict.fromkeys(key for row in rows for key in row))
 
 
 def _defused(cell: object) -> object:
@@ -125,21 +169,24 @@ def _continued(row: Row) -> Row:
     return row | more
 
 
+def _as_text(cell: str) -> str:
+    # XlsxWriter passes text between <r> and </r> through as XML.
+    return f"{cell} " if cell.endswith("</r>") else cell
+
+
 def _add_table(book: Any, name: str, records: Iterable[Row]) -> None:
     rows = list(map(_continued, records))
     if len(rows) > _MAX_SHEET_ROWS:
         raise ValueError(f"{len(rows):,} rows are more than a worksheet holds: save as .csv")
     page, bold = book.add_worksheet(name), book.add_format({"bold": True, "bottom": 1})
-    keys = dict.fromkeys(key for row in rows for key in row)
-    filled = [key for key in keys if any(row.get(key) is not None for row in rows)]
+    filled = [key for key in _keys(rows) if any(row.get(key) is not None for row in rows)]
     for column, key in enumerate(filled):
         cells = [row.get(key) for row in rows]
-        page.write_string(0, column, key, bold)
+        page.write_string(0, column, _as_text(key), bold)
         page.set_column(column, column, min(100, 3 + max(len(str(c)) for c in [key, *cells])))
         for number, cell in enumerate(cells, 1):
             if isinstance(cell, str):
-                # XlsxWriter passes text between <r> and </r> through as XML.
-                page.write_string(number, column, f"{cell} " if cell.endswith("</r>") else cell)
+                page.write_string(number, column, _as_text(cell))
             elif cell is not None:
                 page.write_number(number, column, cell)
     page.freeze_panes(1, 0)

@@ -1,15 +1,16 @@
 """The totals of a plan and the steps of a frontier, in the words that all reports share."""
 
-import math
-from collections import Counter
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
 from cspls._frontier import Frontier
 from cspls._plan import Balance, Plan
 from cspls._problem import Problem
-from cspls._report.notation import Ruler, amount, counted, percent, safe_text
-from cspls._report.sheet import CuttingSheet, Layout, Result, destinations
+from cspls._report import proofs
+from cspls._report.notation import Ruler, counted, money, percent, safe_text
+from cspls._report.sheet import CuttingSheet, Layout, Result, destinations, from_the_rack
+from cspls._stock import Stock
 
 PYTHON_OPTION = "max_surplus=0"
 COMMAND_OPTION = "--max-surplus 0"
@@ -33,15 +34,43 @@ def title(result: Result) -> str:
 
 
 def heading(sheet: CuttingSheet, layout: Layout) -> str:
-    return f"Pattern {layout.number}: cut {layout.count:,} × {sheet.ruler.with_unit(layout.stock)}"
+    text = f"Pattern {layout.number}: cut {layout.count:,} × {source(sheet, layout.source)}"
+    return f"{text} in {loads(sheet, layout)}" if sheet.problem.bundle > 1 else text
+
+
+def source(sheet: CuttingSheet, stock: Stock) -> str:
+    is_told_apart = from_the_rack(stock) and len(sheet.problem.stocks) > 1
+    return sheet.ruler.stock(stock) + " from the rack" * is_told_apart
+
+
+def loads(sheet: CuttingSheet, layout: Layout) -> str:
+    bundle, text = sheet.problem.bundle, counted(layout.loads, "load")
+    full, rest = divmod(layout.count, bundle)
+    if layout.loads == 1:
+        return text
+    return f"{text} ({full:,} of {bundle:,}, 1 of {rest:,})" if rest else f"{text} of {bundle:,}"
+
+
+def stock_pieces(bars: range) -> str:
+    """Some of the stock pieces of a run, numbered from 1."""
+    return f"stock {bars.start + 1:,}" + f"–{bars.stop:,}" * (bars.stop - bars.start > 1)
+
+
+def details(cells: Mapping[str, str]) -> str:
+    return safe_text(" · ".join(f"{heading} {text}" for heading, text in cells.items()))
+
+
+def setup(sheet: CuttingSheet, common: Mapping[str, str]) -> str:
+    """What the operator needs to know of a material, given the details that all orders share."""
+    unit = sheet.ruler.unit and f"lengths in {sheet.ruler.unit}"
+    parts = [details(common), _stock_used(sheet), unit, *_losses(sheet.problem, sheet.ruler)]
+    return " · ".join(filter(None, parts))
 
 
 def contents(sheet: CuttingSheet, layout: Layout, times_sign: str = "×") -> str:
     write, parts = sheet.ruler.bare, []
     for group in layout.by_length():
         whom = destinations(group, times_sign)
-        if len(group.shares) > 1 and layout.count > 1:
-            whom = f"in all {whom}"
         parts.append(f"{group.copies:,} {times_sign} {write(group.length)}{whom and f' ({whom})'}")
     return ", ".join(parts) + (f"; offcut {write(layout.offcut)}" if layout.offcut else "")
 
@@ -51,14 +80,9 @@ def totals(
 ) -> list[tuple[str, str]]:
     """Named lines. ``option`` is how the reader would forbid surplus."""
     plan, write = sheet.plan, sheet.ruler.with_unit
-    used = Counter[Fraction]()
-    for layout in sheet.layouts:
-        used[layout.stock] += layout.count
-    stock = ", ".join(
-        f"{used[bar]:,} {times_sign} {write(bar)}" for bar in sorted(used, reverse=True)
-    )
-    if is_priced(plan.problem):
-        stock += f"; cost {amount(plan.cost)}"
+    stock = _stock_used(sheet, times_sign)
+    if proofs.Yardstick(plan.problem).is_money:
+        stock += f"; cost {money(plan.cost)}"
 
     surplus = "none"
     if spare := sheet.spare_pieces():
@@ -69,25 +93,43 @@ def totals(
     *parts, whole = plan._exact_balance
     terms = zip(parts, Balance._fields, strict=False)
     balance = " + ".join(f"{sheet.ruler.bare(part)} {name}" for part, name in terms if part)
-    rules = _rules(plan.problem, sheet.ruler)
+    rules, bundle = _rules(plan.problem, sheet.ruler), plan.problem.bundle
     return [
         ("Stock used", stock),
         ("Yield", f"{percent(yield_of(plan))} of the stock becomes ordered pieces"),
         ("Surplus", surplus),
         ("Balance", f"{balance} = {write(whole)} of stock"),
-        ("Bound", _gap(plan)),
-        *([("Model", rules)] if rules else []),
+        ("Bound", proofs.gap(plan)),
+        ("Proof", proofs.proved(plan)),
+        *([("Loads", f"{plan.loads:,}, of up to {bundle:,} stock pieces")] if bundle > 1 else []),
+        *([("Knives", _knives(sheet))] if plan.n_patterns > 1 else []),
+        *([("Rules", rules)] if rules else []),
     ]
 
 
-def _rules(problem: Problem, ruler: Ruler) -> str:
-    """The rules of the machine that the plan obeys; empty if there are none."""
+def _stock_used(sheet: CuttingSheet, times_sign: str = "×") -> str:
+    return ", ".join(f"{n:,} {times_sign} {source(sheet, kind)}" for kind, n in sheet.stock_used())
+
+
+def _knives(sheet: CuttingSheet) -> str:
+    if sheet.knife_moves is None:
+        return "too many for their moves to be counted"
+    return f"{counted(sum(sheet.knife_moves), 'move')} between patterns"
+
+
+def _losses(problem: Problem, ruler: Ruler) -> list[str]:
     write, (head, tail) = ruler.with_unit, problem.trim
     found = [f"kerf {write(problem.kerf)}"] if problem.kerf else []
     if head != tail:
         found.append(f"trim {write(head)} at the start and {write(tail)} at the end")
     elif head:
         found.append(f"trim {write(head)} at each end")
+    return found
+
+
+def _rules(problem: Problem, ruler: Ruler) -> str:
+    """The rules of the machine that the plan obeys; empty if there are none."""
+    write, found = ruler.with_unit, _losses(problem, ruler)
     if problem.max_pieces is not None:
         found.append(f"at most {counted(problem.max_pieces, 'piece')} in a pattern")
     if problem.max_lengths is not None:
@@ -103,34 +145,35 @@ def _rules(problem: Problem, ruler: Ruler) -> str:
 
 def steps(frontier: Frontier) -> TextTable:
     """A row for each plan, with what it saves over the one before."""
-    priced = is_priced(frontier[0].problem)
-    header = ["Patterns", "Stock", *["Cost"] * priced, "Saves", "Yield", "Surplus", "Bound"]
+    yardstick = proofs.Yardstick(frontier[0].problem)
+    weighed = [] if yardstick.is_count else ["Cost" if yardstick.is_money else "Length"]
+    header = ["Patterns", "Stock", *weighed, "Saves", "Yield", "Surplus", "Bound", "Proved"]
     rows = []
     for before, plan in zip([None, *frontier], frontier, strict=False):
         saves = ""
         if before is not None:
-            saves = amount(before._exact_cost - plan._exact_cost)
+            saves = yardstick.write(before._exact_cost - plan._exact_cost)
             if (further := plan.n_patterns - before.n_patterns) > 1:
                 saves += f" for {further:,} patterns"
-        cost = [amount(plan.cost)] * priced
-        bound = "optimal" if plan.optimal else _bound(plan) if plan.lower_bound else ""
+        cost = [yardstick.write(plan.cost) for _ in weighed]
+        bound = "optimal" if plan.optimal else proofs.bound(plan) if plan.lower_bound else ""
         size = [f"{plan.n_patterns:,}", f"{plan.stock_used:,}"]
         surplus = f"{sum(plan.surplus.tolist()):,}"
-        rows.append([*size, *cost, saves, percent(yield_of(plan)), surplus, bound])
+        rows.append(
+            [*size, *cost, saves, percent(yield_of(plan)), surplus, bound, proofs.mark(plan)]
+        )
     return TextTable(header, rows)
 
 
 def steps_note(frontier: Frontier, option: str = EITHER_OPTION) -> str:
-    measure = "costs less" if is_priced(frontier[0].problem) else "uses less stock"
-    note = f"No plan with that many patterns or fewer {measure} than the bound."
+    yardstick = proofs.Yardstick(frontier[0].problem)
+    note = (
+        f"No plan with that many patterns or fewer {yardstick.less} than the bound. The last "
+        f"column says which is proved least, given the other: {yardstick.noun}, patterns or both."
+    )
     if any(plan.surplus.any() for plan in frontier):
         note += f" To forbid surplus pieces, use {option}"
     return note
-
-
-def is_priced(problem: Problem) -> bool:
-    """Whether cost is anything but the number of stock pieces."""
-    return any(stock.cost != 1 for stock in problem.stocks)
 
 
 def yield_of(plan: Plan) -> Fraction:
@@ -139,26 +182,3 @@ def yield_of(plan: Plan) -> Fraction:
 
 def _patterns(plan: Plan) -> str:
     return counted(plan.n_patterns, "pattern")
-
-
-def _bound(plan: Plan) -> str:
-    """Rounded down, as only that is proved."""
-    return amount(plan.lower_bound, math.floor)
-
-
-def _gap(plan: Plan) -> str:
-    priced = is_priced(plan.problem)
-    # A plan does not know the limit of its search, only that it is within it.
-    rivals = f"no plan with {_patterns(plan)}{' or fewer' if plan.n_patterns > 1 else ''}"
-    if plan._bound_for_any_patterns:
-        rivals = "no plan, whatever its patterns,"
-    if plan.optimal:
-        return f"optimal: {rivals} {'costs less' if priced else 'uses less stock'}"
-    if not 0 < plan.lower_bound <= plan.cost:
-        return "none known: a better plan may exist"
-    gap = plan.cost - plan.lower_bound
-    share, least = percent(gap / plan.cost), _bound(plan)
-    if priced:
-        return f"at most {amount(gap)} ({share}) could be saved: {rivals} costs less than {least}"
-    pieces = counted(int(gap), "stock piece")
-    return f"at most {pieces} ({share}) could be saved: {rivals} uses fewer than {least}"

@@ -6,7 +6,7 @@ from html import escape
 
 from cspls._frontier import Frontier
 from cspls._plan import Plan
-from cspls._report import summary
+from cspls._report import proofs, summary
 from cspls._report.drawing import (
     ACCENT,
     INK,
@@ -66,6 +66,10 @@ def _shapes(block: Box) -> Iterator[str]:
     if block.spare:
         height = BAR_HEIGHT if block.spare == 1 else BAR_HEIGHT // 2
         yield _box(x, width, height, "url(#cspls-spare)", BAR_HEIGHT - height)
+    for end, tip, is_on_top in block.mitres():
+        near, far = (0, BAR_HEIGHT) if is_on_top else (BAR_HEIGHT, 0)
+        corner = f"M{end * WIDTH:.1f} {far}V{near}H{tip * WIDTH:.1f}z"
+        yield f'<path class="mitre" d="{corner}" fill="#fff"/>'
     if block.parts > 1:
         # Ticks at both edges leave the middle clear for the text.
         stroke = f"v3m0 {BAR_HEIGHT - 6}v3" if block.text else f"v{BAR_HEIGHT}"
@@ -75,9 +79,10 @@ def _shapes(block: Box) -> Iterator[str]:
 
 def chart(frontier: Frontier) -> str:
     """Cost against patterns, as steps: a further pattern helps only where a plan uses it."""
-    priced = summary.is_priced(frontier[0].problem)
+    yardstick = proofs.Yardstick(frontier[0].problem)
+    costs = [float(yardstick.value(plan.cost)) for plan in frontier]
     x_ticks = _ticks(frontier[0].n_patterns, frontier[-1].n_patterns, 12, whole=True)
-    y_ticks = _ticks(frontier[-1].cost, frontier[0].cost, 5, whole=not priced)
+    y_ticks = _ticks(costs[-1], costs[0], 5, whole=yardstick.is_count)
     left = 14 + _SIZE * max(text_width(amount(tick)) for tick in y_ticks)
     right, top, bottom = WIDTH - 24, 28, CHART_HEIGHT - 40
 
@@ -87,26 +92,30 @@ def chart(frontier: Frontier) -> str:
     def y_of(cost: float) -> float:
         return bottom - (bottom - top) * _share(cost, y_ticks)
 
-    parts = [_text(0, 11, "Cost" if priced else "Stock pieces", ' font-weight="bold"')]
+    parts = [_text(0, 11, yardstick.heading, ' font-weight="bold"')]
     for tick in y_ticks:
         parts.append(f'<path d="M{left:.1f} {y_of(tick):.1f}H{right + 12}" stroke="#d5d9de"/>')
         parts.append(_text(left - 6, y_of(tick) + 4, amount(tick), ' text-anchor="end"'))
     centred = ' text-anchor="middle"'
     parts.extend(_text(x_of(tick), bottom + 19, amount(tick), centred) for tick in x_ticks)
     parts.append(_text(WIDTH / 2, bottom + 36, "Patterns", centred + ' font-weight="bold"'))
-    points = [(f"{x_of(plan.n_patterns):.1f}", f"{y_of(plan.cost):.1f}") for plan in frontier]
+    points = [
+        (f"{x_of(plan.n_patterns):.1f}", f"{y_of(cost):.1f}")
+        for plan, cost in zip(frontier, costs, strict=True)
+    ]
     path = f"M{' '.join(points[0])}" + "".join(f"H{x}V{y}" for x, y in points[1:])
     parts.append(f'<path d="{path}" fill="none" stroke="{ACCENT}" stroke-width="1.5"/>')
+    radius = 4 if len(points) < 60 else 2
     for plan, (x, y) in zip(frontier, points, strict=True):
+        circle = f'<circle cx="{x}" cy="{y}" stroke="{ACCENT}"'
+        if proofs.has_fewest_patterns(plan):
+            parts.append(f'{circle} r="{2 * radius}" fill="none"/>')
         parts.append(
-            f'<circle cx="{x}" cy="{y}" r="{4 if len(points) < 60 else 2}" stroke="{ACCENT}" '
-            f'stroke-width="1.5" fill="{ACCENT if plan.optimal else "#fff"}">'
-            f"<title>{escape(summary.title(plan))}</title></circle>"
+            f'{circle} r="{radius}" stroke-width="1.5" fill="{ACCENT if plan.optimal else "#fff"}">'
+            f"<title>{escape(summary.title(plan))}; {proofs.proved(plan)}</title></circle>"
         )
-    if any(plan.optimal for plan in frontier):
-        parts.append(
-            _text(right + 12, 11, "Filled points are proved optimal", ' text-anchor="end"')
-        )
+    key = f"Filled: {yardstick.noun} proved least. Ringed: patterns proved fewest."
+    parts.append(_text(right + 12, 11, key, ' text-anchor="end"'))
     return "".join(parts)
 
 

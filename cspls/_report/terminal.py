@@ -12,7 +12,7 @@ from cspls._frontier import Frontier
 from cspls._numbers import exact
 from cspls._plan import Plan
 from cspls._report import summary
-from cspls._report.sheet import CuttingSheet, Layout, Result
+from cspls._report.sheet import CuttingSheet, Layout, Result, from_the_rack
 from cspls._report.wrapping import wrap
 
 if TYPE_CHECKING:
@@ -86,7 +86,10 @@ class _Screen:
             yield [(head, "bold"), *self._bar(sheet, layout, self.width - len(head) - 1)]
             contents = summary.contents(sheet, layout, times_sign)
             if len(plan.problem.stocks) > 1:
-                contents = f"from {sheet.ruler.bare(layout.stock)}: {contents}"
+                rack = " on the rack" * from_the_rack(layout.source)
+                contents = f"from {sheet.ruler.stock(layout.source)}{rack}: {contents}"
+            if plan.problem.bundle > 1:
+                contents += f"; {summary.loads(sheet, layout)}"
             yield from self._paragraph(" " * len(head), contents)
         yield []
         for name, text in summary.totals(sheet, self.option, times_sign):

@@ -17,7 +17,7 @@ def photograph(result: cspls.Plan | cspls.Frontier, hidden: str, name: str) -> N
     """The result's HTML page without the elements that ``hidden`` selects."""
     with tempfile.TemporaryDirectory() as scratch:
         page, shot = Path(scratch, "page.html"), Path(scratch, "page.png")
-        result.save(page)
+        result.save(page, job="frames")
         with page.open("a", encoding="utf-8") as file:
             file.write(f"<style>{hidden} {{ display: none }}</style>")
         command = ["chromium", "--headless", "--no-sandbox", "--hide-scrollbars"]
@@ -34,5 +34,5 @@ def photograph(result: cspls.Plan | cspls.Frontier, hidden: str, name: str) -> N
 if __name__ == "__main__":
     problem = cspls.read(FOLDER.parents[1] / "examples" / "frames.csv", stock=6000, kerf=3)
     plan = cspls.solve(problem, max_patterns=3, max_evaluations=WORK)
-    photograph(plan, "h2, .orders", "cut-sheet.png")
+    photograph(plan, ".orders", "cut-sheet.png")
     photograph(cspls.frontier(problem, max_evaluations=WORK), ".next, .next ~ *", "frontier.png")

@@ -74,7 +74,15 @@ def test_every_option_of_the_library_has_a_flag(command):
     names = {*inspect.signature(getattr(cspls, command)).parameters}
     names |= {*inspect.signature(cspls.Problem).parameters}
     text = CliRunner().invoke(app, [command, "--help"], env={"COLUMNS": "200"}).stdout
-    for name in names - {"problem", "progress", "lengths", "demands", "labels"}:
+    for name in names - {
+        "problem",
+        "progress",
+        "lengths",
+        "demands",
+        "labels",
+        "details",
+        "angles",
+    }:
         assert f"--{name.replace('_', '-')} " in text
     assert f"cspls {command} orders.csv" in text
 
@@ -367,3 +375,31 @@ def test_an_error_about_units_says_what_to_type(arguments, advice):
 def test_a_bare_number_in_a_doubtful_unit_gives_a_warning(arguments, warning):
     said = run(f"solve {arguments} -q {QUICK}").stderr
     assert warning in said if warning else not said
+
+
+def test_paperwork_flags_reach_every_file():
+    flags = "--bundle 2 --sequence knives --job Shed-{name} -o p.html -o p.json --labels l.html"
+    done = run(
+        f"solve materials.csv --stock 6000 --max-surplus 0 {QUICK} {flags} --label-sheet 5163"
+    )
+    assert "Loads" in done.stdout
+    assert "Shed-materials" in Path("p.html").read_text("utf-8")
+    labels = Path("l.html").read_text("utf-8")
+    assert labels.count('class="label"') == 12 and "215.9mm" in labels
+    saved = json.loads(Path("p.json").read_text())["plans"]
+    assert [(plan["sequence"], plan["rules"]["bundle"]) for plan in saved] == [("knives", 2)] * 2
+    run("check p.json materials.csv")
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--labels l.pdf", "in .html"),
+        ("--labels l.html --label-sheet a5", "choose from a4"),
+        ("--label-sheet a4", "--labels labels.html"),
+        ("--labels l.html -o l.html", "two results"),
+    ],
+)
+def test_bad_label_flags_are_refused_before_the_search(flags, message):
+    done = run(f"solve orders.csv --stock 6000 {flags}", status=2)
+    assert message in done.stderr and not done.stdout

@@ -24,6 +24,8 @@ function inside(inner, outer) {
 // Text in a bar belongs to the last opaque box that is drawn under its middle.
 function container({ box, node }) {
   const shapes = node.parentElement.closest("g[text-anchor]")?.previousElementSibling;
+  const label = node.parentElement.closest(".label > div");
+  if (label) return label.getBoundingClientRect();
   if (!shapes) return node.parentElement.closest("td, th, p, h1, h2, h3, svg").getBoundingClientRect();
   const middle = (box.left + box.right) / 2;
   return [...shapes.querySelectorAll("rect[fill^='#']")]

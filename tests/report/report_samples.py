@@ -121,4 +121,29 @@ def trade_off():
     return Frontier([one, two, four])
 
 
+def windows(material="AW-10"):
+    """Two windows have jambs of one length, with other angles. One bar is from the rack."""
+    problem = Problem(
+        [2100, 2100, 900],
+        [3, 2, 6],
+        [Stock(6000, 26.3, written_in="m"), Stock(1000, 0, 1)],
+        labels=["Jamb", "Jamb", "Bead"],
+        details=[{"Window": name, "Colour": "Grün"} for name in ("W1", "W2", "W1")],
+        angles=[(45, 45), (45, 90), None],
+        kerf=4,
+        bundle=2,
+        material=material,
+        unit="mm",
+    )
+    return Plan(problem, [[1, 1], [0, 1]], [5, 1], [0, 1])
+
+
+def many_details():
+    row = {text: text for text in HOSTILE} | {"length": "long", "Due": "Mon", "Core": "76"}
+    details = [row, {"Due": "Tue", "Note": "word " * 200}]
+    problem = Problem([900, 700], [2, 2], 2000, details=details, angles=[(135, 22.5), None])
+    return Plan(problem, [[1, 1]], [2])
+
+
 ALL = [three_patterns, every_rule, tiny_pieces, long_labels, inches, vast, trade_off]
+ALL += [windows, many_details]

@@ -63,13 +63,13 @@ def test_the_page_is_self_contained_and_labels_stay_text(tmp_path):
 
 def test_the_page_has_cut_positions_spares_and_offcuts(tmp_path):
     texts = Page(saved(samples.three_patterns(), tmp_path, ".html").read_text("utf-8")).texts
-    expected = {"Pattern 1: cut 5 × 6000 mm", "2420,", "4823", "offcut 41 mm", "1 × stile, 2 spare"}
+    expected = {"Pattern 1: cut 5 × 6000 mm", "2420,", "4823", "offcut 41 mm", "(stock 2–3)"}
     assert expected | {"stile, 2 spare"} <= set(texts)
 
 
 def test_a_frontier_page_has_the_chart_and_then_each_plan(tmp_path):
     page = Page(saved(samples.trade_off(), tmp_path, ".html").read_text("utf-8"))
-    assert (page.tags.count("circle"), page.tags.count("section")) == (3, 1 + 2 + 4)
+    assert (page.tags.count("circle"), page.tags.count("section")) == (3 + 1, 1 + 2 + 4)
     assert page.tags.index("circle") < page.tags.index("section")
 
 
@@ -112,7 +112,7 @@ def test_csv_labels_are_no_formulas(label, tmp_path):
 def test_workbook_labels_are_text_and_lengths_numbers(tmp_path):
     plan = samples.long_labels()
     book = openpyxl.load_workbook(saved(plan, tmp_path, ".xlsx"))
-    assert book.sheetnames == ["Cuts", "Totals", "Orders", "Notes"]
+    assert book.sheetnames == ["Cuts", "Totals", "Orders", "Notes", "Stock"]
     cells = [cell for page in book for row in page.iter_rows() for cell in row]
     assert {cell.data_type for cell in cells} == {"s", "n"}
     rows = [(label.strip(), length) for _, label, length, _ in list(book["Orders"].values)[1:]]

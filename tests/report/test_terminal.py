@@ -46,7 +46,9 @@ Balance     52320 ordered + 2760 surplus + 147 kerf + 300 trim + 4473 offcut =
             60000 mm of stock
 Bound       at most 1 stock piece (10.0%) could be saved:
             no plan with 3 patterns or fewer uses fewer than 9
-Model       kerf 3 mm; trim 20 mm at the start and 10 mm at the end"""
+Proof       stock is not proved least; patterns are not proved fewest
+Knives      12 moves between patterns
+Rules       kerf 3 mm; trim 20 mm at the start and 10 mm at the end"""
     )
 
 
@@ -56,14 +58,15 @@ def test_a_frontier_shows_what_each_further_pattern_saves():
         == """\
 What each further pattern saves
 
-Patterns  Stock             Saves  Yield  Surplus    Bound
-       1     40                    52.7%       74  optimal  ####################
-       2     25                15  84.3%       14       22  ###
+Patterns  Stock             Saves  Yield  Surplus    Bound  Proved
+       1     40                    52.7%       74  optimal    both  ############
+       2     25                15  84.3%       14       22          ##
        4     22  3 for 2 patterns  95.8%        4       21
 
 A bar shows what is left to save.
 No plan with that many patterns or fewer uses less stock than the bound.
-To forbid surplus pieces, use max_surplus=0"""
+The last column says which is proved least, given the other: stock,
+patterns or both. To forbid surplus pieces, use max_surplus=0"""
     )
 
 
@@ -91,6 +94,27 @@ def test_the_bound_says_whether_more_patterns_could_beat_it(tmp_path):
     cspls.solve(problem).save(tmp_path / "plan.json")
     unlimited = cspls.load(tmp_path / "plan.json")
     assert "optimal: no plan, whatever its patterns, uses" in words(str(unlimited))
+
+
+@pytest.mark.parametrize(
+    ("optimal", "patterns_bound", "expected"),
+    [
+        (True, 3, "stock is proved least for up to 3 patterns; patterns are proved fewest for"),
+        (True, 2, "3 patterns; patterns are not proved fewest (this stock takes at least 2)"),
+        (False, 3, "stock is not proved least; patterns are proved fewest for this stock"),
+        (False, 1, "stock is not proved least; patterns are not proved fewest Knives"),
+    ],
+)
+def test_stock_and_patterns_are_proved_apart(optimal, patterns_bound, expected):
+    plan = samples.three_patterns()._claiming(9, optimal, patterns_bound=patterns_bound)
+    assert expected in words(str(plan))
+
+
+def test_stock_without_prices_is_measured_by_length():
+    problem = Problem([1900], [4], [6000, 2000], unit="mm")
+    text = words(str(Plan(problem, [[3], [1]], [1, 2], [0, 1])._claiming(lower_bound=4 / 3)))
+    assert "at most 2,000 mm (20.0%) could be saved" in text
+    assert "uses less stock than 8,000 mm" in text and "cost" not in text
 
 
 def test_a_bound_is_rounded_down():
