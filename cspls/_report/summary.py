@@ -45,10 +45,10 @@ def source(sheet: CuttingSheet, stock: Stock) -> str:
 
 def loads(sheet: CuttingSheet, layout: Layout) -> str:
     bundle, text = sheet.problem.bundle, counted(layout.loads, "load")
-    full, rest = divmod(layout.count, bundle)
     if layout.loads == 1:
         return text
-    return f"{text} ({full:,} of {bundle:,}, 1 of {rest:,})" if rest else f"{text} of {bundle:,}"
+    rest = layout.count % bundle
+    return f"{text} of {bundle:,}" + f", the last with only {rest:,}" * bool(rest)
 
 
 def stock_pieces(bars: range) -> str:

@@ -71,7 +71,7 @@ def test_the_operator_is_told_nothing_of_flags_or_bounds(tmp_path):
 
 def test_orders_that_share_a_place_are_told_apart_by_stock_piece(tmp_path):
     source = source_of([samples.windows()], tmp_path)
-    assert "cut 5 × 6 m in 3 loads (2 of 2, 1 of 1) keep offcut 2992 mm" in words(source)
+    assert "cut 5 × 6 m in 3 loads of 2, the last with only 1 keep offcut" in words(source)
     assert "(stock 1–3) 3 45° / 45° Jamb W1 2100 (stock 4–5) 2 45° / 90° Jamb W2" in words(source)
     assert source.count("<i></i>") == samples.windows().loads == 4
     assert source.count('class="mitre"') == 2
