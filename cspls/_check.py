@@ -55,6 +55,8 @@ def _pattern_faults(problem: Problem, runs: Sequence[Run]) -> Iterator[str]:
             yield f"{name} is never cut"
         elif run.count < problem.min_run:
             yield f"{name} is cut {run.count} times; min_run is {problem.min_run}"
+        if run.count % problem.run_multiple:
+            yield f"{name} is cut {run.count} times; run_multiple is {problem.run_multiple}"
         first = seen.setdefault((run.stock, frozenset(run.cuts)), number)
         if first != number:
             yield f"{name} repeats pattern {first}"

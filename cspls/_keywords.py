@@ -12,6 +12,7 @@ class _CountRules(TypedDict, total=False):
     max_pieces: int | None
     max_lengths: int | None
     min_run: int | None
+    run_multiple: int | None
     bundle: int | None
 
 

@@ -66,6 +66,7 @@ class Problem:
         max_lengths: The most different lengths in a pattern.
         max_waste: The most that a pattern may leave unused, beyond trim and those kerfs.
         min_run: The least count for a pattern that is used.
+        run_multiple: Every count is a multiple of this.
         max_surplus: The most extra pieces: one number that holds for each distinct length, or
             one (or ``None``) for each row. 0 means exact demand.
         bundle: The most stock pieces that the saw cuts at once. It only counts ``Plan.loads``.
@@ -91,6 +92,7 @@ class Problem:
     max_lengths: int | None
     max_waste: Tidy | None
     min_run: int
+    run_multiple: int
     max_surplus: tuple[int | None, ...]
     """For each of ``lengths``; ``None`` is no limit."""
     bundle: int
@@ -115,6 +117,7 @@ class Problem:
         max_lengths: int | None = None,
         max_waste: Number | None = None,
         min_run: int | None = None,
+        run_multiple: int | None = None,
         max_surplus: int | Iterable[int | None] | None = None,
         bundle: int | None = None,
         material: str | None = None,
@@ -137,7 +140,8 @@ class Problem:
             max_pieces=None if max_pieces is None else whole(max_pieces, "max_pieces", 1),
             max_lengths=None if max_lengths is None else whole(max_lengths, "max_lengths", 1),
             max_waste=None if max_waste is None else tidy(non_negative(max_waste, "max_waste")),
-            min_run=1 if min_run is None else whole(min_run, "min_run", 1, MAX_PIECES),
+            min_run=_least_count(min_run, "min_run"),
+            run_multiple=_least_count(run_multiple, "run_multiple"),
             max_surplus=_caps_by_length(given_surplus, orders, len(distinct)),
             bundle=1 if bundle is None else whole(bundle, "bundle", 1, MAX_PIECES),
             material=None if material is None else str(material),
@@ -156,6 +160,7 @@ class Problem:
             max_lengths=self.max_lengths,
             max_waste=self.max_waste,
             min_run=self.min_run,
+            run_multiple=self.run_multiple,
             max_surplus=self.max_surplus,
         )
 
@@ -195,6 +200,7 @@ class Problem:
             "max_lengths": self.max_lengths,
             "max_waste": self.max_waste,
             "min_run": self.min_run,
+            "run_multiple": self.run_multiple,
             "max_surplus": self._given_surplus,
             "bundle": self.bundle,
             "material": self.material,
@@ -259,6 +265,10 @@ def _orders(
             f"lengths has {len(columns):,} distinct values; the limit is {MAX_DISTINCT_LENGTHS:,}"
         )
     return tuple(orders), kept_rows, n_rows, tuple(columns)
+
+
+def _least_count(value: object, name: str) -> int:
+    return 1 if value is None else whole(value, name, 1, MAX_PIECES)
 
 
 def _trim_pair(trim: object) -> tuple[Tidy, Tidy]:

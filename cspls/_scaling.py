@@ -2,6 +2,9 @@
 
 Kerf and trim vanish here. An item's size is its length plus one kerf, and a stock's capacity is
 its length less trim plus one kerf, so a pattern fits when its load is at most the capacity.
+
+So does run_multiple. The instance counts in lots of that many stock pieces, and so of that many
+pieces: a least amount is rounded up to whole lots, and a most amount down.
 """
 
 from collections.abc import Sequence
@@ -31,6 +34,7 @@ def scale(
     max_lengths: int | None,
     max_waste: Number | None,
     min_run: int,
+    run_multiple: int,
     max_surplus: Sequence[int | None],
 ) -> Instance:
     """Put all lengths on their coarsest common grid. ``trim`` is that of both ends together."""
@@ -50,9 +54,12 @@ def scale(
     steps = [int(size / step) for size in sizes]
 
     max_made = [
-        UNLIMITED if cap is None else min(demand + cap, UNLIMITED)
+        UNLIMITED if cap is None else min((demand + cap) // run_multiple, UNLIMITED)
         for demand, cap in zip(demands, max_surplus, strict=True)
     ]
+    n_pieces = sum(demands)
+    demands = [-(-demand // run_multiple) for demand in demands]
+    min_run = -(-min_run // run_multiple)
     max_pieces = min(max_pieces or UNLIMITED, UNLIMITED)
     # Copies beyond the demand are of use only to fill a pattern up to its least load.
     useful = max_made if any(min_loads) else demands
@@ -60,11 +67,11 @@ def scale(
         min(max(capacities) // size, max_pieces, wanted, most // min_run)
         for size, wanted, most in zip(steps, useful, max_made, strict=True)
     ]
-    _require_countable(sum(demands), max(max_copies), len(demands) * min_run)
+    _require_countable(n_pieces, max(max_copies), len(demands) * min_run * run_multiple)
 
     costs, cost_unit = _whole_costs([exact(stock.cost) for stock in stocks])
     available = [
-        UNLIMITED if stock.available is None else min(stock.available, UNLIMITED)
+        UNLIMITED if stock.available is None else min(stock.available // run_multiple, UNLIMITED)
         for stock in stocks
     ]
     return Instance(
@@ -79,7 +86,7 @@ def scale(
         max_pieces=max_pieces,
         max_lengths=min(max_lengths or UNLIMITED, UNLIMITED),
         min_run=min_run,
-        cost_unit=cost_unit,
+        cost_unit=cost_unit * run_multiple,
     )
 
 

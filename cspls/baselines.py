@@ -24,7 +24,7 @@ _COMBINING_EVALUATIONS = 10_000_000
 def shp(problem: Problem) -> Plan:
     """Haessler's sequential heuristic: one frequent, well-filled pattern after another.
 
-    The plan has no surplus.
+    The plan has no surplus, but for what ``run_multiple`` forces.
 
     Example:
         >>> problem = cspls.Problem([2400, 1800], [4, 4], stock=6000)

@@ -43,7 +43,8 @@ def least_costs(problem):
     runs = [
         (stock, count, [count * n for n in copies], count * prices[stock])
         for stock, copies in allowed_patterns(problem)
-        for count in range(problem.min_run, max(problem.min_run, *demands) + 1)
+        for count in range(problem.min_run, max(problem.min_run, *demands) + problem.run_multiple)
+        if count % problem.run_multiple == 0
     ]
     # A state is the pieces made and the stock left. Surplus is forgotten where it has no cap.
     start = ((0,) * len(demands), tuple(stock.available for stock in problem.stocks))
@@ -84,7 +85,7 @@ def _after_run(problem, demands, state, stock, count, pieces):
     return tuple(made), tuple(left)
 
 
-def tiny_problem(seed, *, max_items=3, max_demand=5, option_rate=0.3):
+def tiny_problem(seed, *, max_items=3, max_demand=5, option_rate=0.3, multiples=False):
     """A problem with each option set at the given rate. Some have no plan."""
     rng = random.Random(seed)
 
@@ -110,4 +111,5 @@ def tiny_problem(seed, *, max_items=3, max_demand=5, option_rate=0.3):
         max_waste=sometimes(rng.randint(0, longest // 2)),
         min_run=sometimes(rng.randint(2, 3)),
         max_surplus=sometimes(caps),
+        run_multiple=sometimes(rng.choice([1, 2, 3])) if multiples else None,
     )

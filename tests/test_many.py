@@ -71,7 +71,7 @@ def test_no_problems_give_no_plans():
 def test_jobs_run_on_all_cores_at_once(monkeypatch):
     together = threading.Barrier(3, timeout=30)
     monkeypatch.setattr(_many, "usable_cores", lambda: 3)
-    monkeypatch.setattr(_many._Job, "solve", lambda job: together.wait())
+    monkeypatch.setattr(_many._Task, "solve", lambda job: together.wait())
     assert sorted(cspls.solve_many(EASY)) == [0, 1, 2]
 
 

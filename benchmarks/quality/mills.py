@@ -1,59 +1,113 @@
-"""Jobs from paper and film mills, with exact demand and winder limits, beside the mills' plans.
+"""Jobs with winder rules, each beside a plan that is known for it.
 
-python -m benchmarks.quality.mills FOLDER
+    python -m benchmarks.quality.mills greycon FOLDER [--seconds 10]
+    python -m benchmarks.quality.mills planted FOLDER [--seconds 2] [--within-patterns]
+    python -m benchmarks.quality.mills generated [--count 93] [--within-patterns]
 
-FOLDER holds mills.json, a list of Greycon's jobs from github.com/ESICUP/datasets.
+FOLDER holds mills.json, with Greycon's jobs from github.com/ESICUP/datasets, or planted.json.
+The generated jobs are those of benchmarks/reliability/mill_jobs.py. One thread solves each job.
 """
 
 import argparse
 import json
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import cspls
+from benchmarks.quality.score import leave_out
+from benchmarks.reliability.mill_jobs import mill_job
 
-ROW = "| {:9} | {:>7} | {:>5} | {:>5} | {:>11} | {:>8} | {:>14} | {:>10} |"
+RULES = ("max_waste", "max_pieces", "max_lengths", "min_run", "run_multiple")
 
 
-def problem_of(job: dict[str, Any]) -> cspls.Problem:
-    return cspls.Problem(
-        job["lengths"],
-        job["demands"],
-        job["stock"],
-        max_waste=job["max_waste"],
-        max_pieces=job["max_pieces"],
-        max_lengths=job["max_lengths"],
-        max_surplus=0,
+class KnownJob(NamedTuple):
+    name: str
+    problem: cspls.Problem
+    cost: float
+    patterns: int
+    published: int | None = None
+    is_real: bool = False
+
+
+def jobs_of(name: str, folder: Path, count: int) -> Iterator[KnownJob]:
+    if name == "generated":
+        for seed in range(count):
+            problem, known = mill_job(seed)
+            yield KnownJob(str(seed), problem, known.cost, known.n_patterns)
+        return
+    file, known = ("mills.json", "given") if name == "greycon" else ("planted.json", "known")
+    for job in json.loads((folder / file).read_text(encoding="utf-8")):
+        rules: dict[str, Any] = {rule: job.get(rule) for rule in RULES}
+        caps = job.get("max_surplus", 0)
+        yield KnownJob(
+            job["name"],
+            cspls.Problem(job["lengths"], job["demands"], job["stock"], max_surplus=caps, **rules),
+            job[f"{known}_stock_used"],
+            job[f"{known}_patterns"],
+            job.get("published_patterns"),
+            job.get("from_a_mill", False),
+        )
+
+
+def summary(title: str, results: list[tuple[KnownJob, cspls.Plan | None]]) -> str:
+    met = [(job, plan) for job, plan in results if plan and plan.cost <= job.cost * (1 + 1e-12)]
+    targets = [job.published or job.patterns for job, _ in met]
+    losses = [job.name for job, plan in met if plan.n_patterns > (job.published or job.patterns)]
+    return (
+        f"{title}: {len(met)} of {len(results)} at no more cost, "
+        f"{sum(plan is None for _, plan in results)} with no plan. Those have "
+        f"{sum(plan.n_patterns for _, plan in met)} patterns, where the known plans have "
+        f"{sum(job.patterns for job, _ in met)} and the best known {sum(targets)}; "
+        f"more than that on {', '.join(losses) or 'none'}."
     )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folder", type=Path, help="the folder that holds mills.json")
-    parser.add_argument("--seconds", type=float, default=30.0, help="for each job")
-    parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("jobs", choices=("greycon", "planted", "generated"))
+    parser.add_argument("folder", type=Path, nargs="?", default=Path())
+    parser.add_argument("--seconds", type=float, default=2.0, help="for each job")
+    parser.add_argument("--count", type=int, default=93, help="of the generated jobs")
+    parser.add_argument("--within-patterns", action="store_true", help="of the known plan")
+    parser.add_argument("--until-met", action="store_true", help="stop at the known plan's cost")
+    parser.add_argument("--without", nargs="+", default=[], help="strategies to leave out")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
-    path = arguments.folder / "mills.json"
-    if not path.is_file():
-        parser.error(f"{path} does not exist")
+    leave_out(arguments.without)
+    try:
+        jobs = list(jobs_of(arguments.jobs, arguments.folder, arguments.count))
+    except FileNotFoundError as error:
+        parser.error(f"{error.filename} does not exist")
 
-    head = "job", "lengths", "bound", "stock", "given stock", "patterns", "given patterns"
-    print(ROW.format(*head, "best known"))
-    print(ROW.format(*["---"] * 8))
-    rows = []
-    for job in json.loads(path.read_text(encoding="utf-8")):
-        plan = cspls.solve(
-            problem_of(job),
-            time_limit=arguments.seconds,
-            threads=arguments.threads,
-            seed=arguments.seed,
-        )
-        stock = round(plan.lower_bound), plan.stock_used, job["given_stock_used"]
-        patterns = plan.n_patterns, job["given_patterns"], job["best_known_patterns"]
-        rows.append((*stock, *patterns))
-        print(ROW.format(job["name"], len(job["lengths"]), *rows[-1]), flush=True)
-    print(ROW.format("total", "", *map(sum, zip(*rows, strict=True))))
+    print("| job | lengths | cost | known | patterns | known | published | seconds |")
+    print("|---" * 8 + "|")
+    results: list[tuple[KnownJob, cspls.Plan | None]] = []
+    for job in jobs:
+        try:
+            plan = cspls.solve(
+                job.problem,
+                job.patterns if arguments.within_patterns else None,
+                time_limit=arguments.seconds,
+                seed=arguments.seed,
+                progress=(lambda plan, job=job: plan.cost <= job.cost)
+                if arguments.until_met
+                else None,
+            )
+            cost, patterns, seconds = f"{plan.cost:g}", plan.n_patterns, f"{plan.stats.seconds:.2f}"
+        except cspls.InfeasibleError:
+            plan, cost, patterns, seconds = None, "no plan", "", ""
+        results.append((job, plan))
+        row = job.name, len(job.problem.lengths), cost, f"{job.cost:g}", patterns, job.patterns
+        print("|", " | ".join(map(str, (*row, job.published or "", seconds))), "|", flush=True)
+    groups = {
+        "From mills": [each for each in results if each[0].is_real],
+        "Generated": [each for each in results if not each[0].is_real],
+        "With a published count": [each for each in results if each[0].published],
+    }
+    for title, group in groups.items():
+        if group:
+            print(summary(title, group))
 
 
 if __name__ == "__main__":

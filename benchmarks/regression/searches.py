@@ -4,10 +4,12 @@ from statistics import fmean
 
 import cspls
 from benchmarks.paper.limits import at_mean_beta
+from benchmarks.reliability.mill_jobs import MIXES, mill_job
 
 from ._common import COUNT, ByClass, least_stock
 
 EVALUATIONS = 30_000
+MILL_EVALUATIONS = 200_000
 
 
 class LocalSearch(ByClass):
@@ -56,6 +58,33 @@ class Solve(ByClass):
         return fmean(p.stock_used - least_stock(p.problem) + p.n_patterns for p in self._plans())
 
     track_score.unit = "stock pieces"
+
+
+class Mills:
+    """Jobs built around a plan, one under each mix of tight rules, at a fixed amount of work."""
+
+    timeout = 120
+
+    def setup_cache(self) -> list[tuple[float, float] | None]:
+        """For each job, its cost and patterns as shares of the known plan's; None for no plan."""
+        shares: list[tuple[float, float] | None] = []
+        for problem, known in map(mill_job, range(len(MIXES))):
+            try:
+                plan = cspls.solve(problem, max_evaluations=MILL_EVALUATIONS)
+                shares.append((plan.cost / known.cost, plan.n_patterns / known.n_patterns))
+            except cspls.InfeasibleError:
+                shares.append(None)
+        return shares
+
+    def track_no_plan(self, shares: list[tuple[float, float] | None]) -> int:
+        return shares.count(None)
+
+    track_no_plan.unit = "jobs"
+
+    def track_worse_than_known(self, shares: list[tuple[float, float] | None]) -> int:
+        return sum(share is None or share > (1, 1) for share in shares)
+
+    track_worse_than_known.unit = "jobs"
 
 
 class Baselines(ByClass):

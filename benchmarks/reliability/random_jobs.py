@@ -74,6 +74,8 @@ def planted_job(
     bars = [longest, *sorted({rng.randint(1, longest - 1) for _ in range(n_shorter)})]
     sizes, rooms = [n + kerf for n in lengths], [bar - sum(trim) + kerf for bar in bars]
     runs = _runs(rng, sizes, rooms, longest_run)
+    multiple = sometimes(rng.choice((2, 3, 10)), 1)
+    runs = [run._replace(times=-(-run.times // multiple) * multiple) for run in runs]
 
     made = [sum(run.copies[item] * run.times for run in runs) for item in range(len(sizes))]
     spare = rng.choice((0, 0, 0, 0.25, 0.25, 0.25, 1))
@@ -97,6 +99,7 @@ def planted_job(
         max_lengths=sometimes(max(sum(map(bool, run.copies)) for run in runs) + slack(2)),
         max_waste=sometimes((waste + slack(waste)) * unit),
         min_run=sometimes(min(run.times for run in runs)),
+        run_multiple=multiple,
         max_surplus=sometimes(caps),
     )
     patterns, stocks, counts = zip(*runs, strict=True)

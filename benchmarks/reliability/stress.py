@@ -1,6 +1,7 @@
 """Random problems with random options through the searches: no crash, hang or false result.
 
-    python -m benchmarks.reliability.stress [--count 2000] [--first 0] [--thorough] [--sanitize]
+    python -m benchmarks.reliability.stress [--count 2000] [--first 0] [--thorough | --mills]
+        [--sanitize]
 
 Each seed is one problem and one search, drawn from solve, frontier, local_search and the
 baselines. A fault is printed with its seed, which --first SEED --count 1 repeats, unless the trial
@@ -27,10 +28,10 @@ from benchmarks.reliability.sanitizers import ROOT, sanitized_python
 _DEADLOCK_FACTOR = 20  # a deadlock uses no CPU time, so the clock has a limit too
 
 
-def work(seeds: range, thorough: bool, patience: float) -> None:
+def work(seeds: range, thorough: bool, mills: bool, patience: float) -> None:
     """Report on standard output, a line at a time, so that a crash loses nothing."""
     import cspls
-    from benchmarks.reliability.trials import run_trial
+    from benchmarks.reliability.trials import run_mill_trial, run_trial
 
     print("note testing", Path(cspls.__file__).parent)
     warnings.simplefilter("error")
@@ -43,7 +44,8 @@ def work(seeds: range, thorough: bool, patience: float) -> None:
         signal.setitimer(signal.ITIMER_PROF, patience)
         signal.setitimer(signal.ITIMER_REAL, _DEADLOCK_FACTOR * patience)
         try:
-            for outcome in run_trial(seed, thorough).elements():
+            calls = run_mill_trial(seed) if mills else run_trial(seed, thorough)
+            for outcome in calls.elements():
                 print("call", outcome)
             if ignored:
                 raise RuntimeError(f"a kernel ignored {ignored[0]!r}")
@@ -63,7 +65,7 @@ def supervise(seeds: range, options: argparse.Namespace) -> int:
         "--worker",
         f"--patience={options.patience}",
     ]
-    command += ["--thorough"] * options.thorough
+    command += ["--thorough"] * options.thorough + ["--mills"] * options.mills
     calls, faults, seed, started = Counter[str](), 0, seeds.start - 1, time.monotonic()
     deadline = started + 60 * options.minutes
     with Progress(console=Console(stderr=True), transient=True, refresh_per_second=1) as progress:
@@ -107,6 +109,7 @@ def main() -> int:
     parser.add_argument("--first", type=int, default=0, help="the seed of the first problem")
     parser.add_argument("--minutes", type=float, default=math.inf, help="stop early after so long")
     parser.add_argument("--thorough", action="store_true", help="every search, and more work")
+    parser.add_argument("--mills", action="store_true", help="jobs where no plan is a fault")
     parser.add_argument("--sanitize", action="store_true", help="build with ASan and UBSan first")
     parser.add_argument("--patience", type=float, default=60, help="CPU seconds that make a hang")
     parser.add_argument("--worker", action="store_true", help=argparse.SUPPRESS)
@@ -115,7 +118,7 @@ def main() -> int:
         parser.error("it needs a POSIX system, whose timers detect a hang")
     seeds = range(options.first, options.first + options.count)
     if options.worker:
-        work(seeds, options.thorough, options.patience)
+        work(seeds, options.thorough, options.mills, options.patience)
         return 0
     return supervise(seeds, options)
 

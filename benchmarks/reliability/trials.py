@@ -12,12 +12,14 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import cspls
+from benchmarks.reliability.mill_jobs import mill_job
 from benchmarks.reliability.random_jobs import pick, random_job
 from cspls import InfeasibleError, Plan, Problem, baselines
 
 SEARCHES = {"solve": 8, "frontier": 4, "local_search": 4, "shp": 1, "kombi": 1}  # with weights
 _EVALUATIONS = {1: 3, 100: 30, 400: 35, 1000: 23, 3000: 8, 20_000: 1}
 _THOROUGH_EVALUATIONS = 40_000  # enough for every strategy to have a turn
+_MILL_EVALUATIONS = 3_000_000
 _MOST_WITHOUT_BUDGET = 30  # lengths, for the searches whose work cannot be limited
 _ROUNDING = 1 + Fraction(1, 2**51)  # a bound that is not whole is given as a float
 
@@ -76,6 +78,18 @@ def run_trial(seed: int, thorough: bool = False) -> Counter[str]:
     return calls
 
 
+def run_mill_trial(seed: int) -> Counter[str]:
+    """The same for a job of ``mill_jobs``, which gets enough work that it must have a plan."""
+    problem, known = mill_job(seed)
+    try:
+        plan = cspls.solve(problem, max_evaluations=_MILL_EVALUATIONS, progress=lambda _: True)
+    except InfeasibleError as error:
+        raise Fault(f"solve found no plan, though there is one: {error}") from None
+    audit(plan, problem)
+    _require(_exact(plan.lower_bound) / _ROUNDING <= _cost(known), "the bound is false")
+    return Counter(["solve: plan"])
+
+
 def _call(
     name: str, problem: Problem, limit: int, starts: list[Plan], thorough: bool, rng: random.Random
 ) -> tuple[partial[Any], float, Plan | None]:
@@ -115,6 +129,7 @@ def _tightened(problem: Problem, rng: random.Random) -> Problem:
     """One rule changed with no regard to the known plan, so that there may be none."""
     scarce = [cspls.Stock(s.length, s.cost, rng.choice((0, 1, 5))) for s in problem.stocks]
     changes = {"stock": scarce, "max_waste": 0, "min_run": 7, "max_surplus": 0, "max_lengths": 1}
+    changes["run_multiple"] = 4
     name = rng.choice(list(changes))
     try:
         return problem.replace(**{name: changes[name]})
@@ -162,7 +177,7 @@ def _faults(plan: Plan, problem: Problem) -> Iterator[str]:
             yield f"a pattern has {pieces} pieces"
         if len(cuts) > (problem.max_lengths or pieces):
             yield f"a pattern has {len(cuts)} lengths"
-        if count < problem.min_run:
+        if count < problem.min_run or count % problem.run_multiple:
             yield f"a pattern is cut {count} times"
         if any(surplus[i] >= count and unused + lengths[i] + kerf <= max_waste for i, _ in cuts):
             yield "a surplus piece could simply be left out"

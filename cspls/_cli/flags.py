@@ -49,6 +49,9 @@ def problem_flags(
     ] = None,
     max_waste: Annotated[str | None, _rule("LENGTH", "Most that a pattern leaves unused.")] = None,
     min_run: Annotated[int | None, _rule("N", "Least count of a pattern in use.", min=1)] = None,
+    run_multiple: Annotated[
+        int | None, _rule("N", "Every count is a multiple of this.", min=1)
+    ] = None,
     max_surplus: Annotated[
         str | None, _rule("N|N%", "Most extra pieces of a length; 0 is exact demand.")
     ] = None,

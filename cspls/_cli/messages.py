@@ -16,6 +16,7 @@ USER_ERRORS = (ValueError, TypeError, OSError)
 
 _KEYWORD = (
     r"(?<![\w'/.-])(max_(?:patterns|pieces|lengths|waste|surplus|evaluations)|min_run|time_limit"
+    r"|run_multiple"
     r"|setup_cost|n_lengths|mean_demand)(?![\w'/]|\.\w)(=?)"
 )
 

@@ -38,7 +38,7 @@ def read(path: "Source", stock: Any = None, **options: "Unpack[ReadOptions]") ->
         unit: The unit of bare numbers and of the problem, such as ``"mm"``.
         kerf, trim, max_pieces, max_lengths, max_waste, min_run, max_surplus: As for ``Problem``.
             A length may be text with a unit, and ``max_surplus`` may be ``"5%"``.
-        bundle: As for ``Problem``.
+        run_multiple, bundle: As for ``Problem``.
 
     Example:
         >>> from io import StringIO

@@ -30,7 +30,7 @@ _FAULTS_SHOWN = 50
 
 _FRACTION = re.compile(r"\d{1,300}/0*[1-9]\d{0,300}", re.ASCII)
 _LENGTH_RULES = ("kerf", "trim_start", "trim_end", "max_waste")
-_COUNT_RULES = ("max_pieces", "max_lengths", "min_run", "max_surplus", "bundle")
+_COUNT_RULES = ("max_pieces", "max_lengths", "min_run", "run_multiple", "max_surplus", "bundle")
 
 
 class InvalidPlanError(ValueError):

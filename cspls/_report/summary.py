@@ -138,6 +138,8 @@ def _rules(problem: Problem, ruler: Ruler) -> str:
         found.append(f"at most {write(problem.max_waste)} unused in a pattern")
     if problem.min_run > 1:
         found.append(f"runs of at least {problem.min_run:,}")
+    if problem.run_multiple > 1:
+        found.append(f"runs in multiples of {problem.run_multiple:,}")
     if (caps := set(problem.max_surplus)) != {None}:
         found.append("exact demand" if caps == {0} else "limited surplus")
     return "; ".join(found)

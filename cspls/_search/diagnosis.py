@@ -14,10 +14,11 @@ from cspls._search.core.bounds import NO_PLAN
 from cspls._search.exact.enumeration import solve_exactly
 from cspls._search.least_cost.search import LeastCostSearch
 from cspls._search.obstacles import measure, obstacles
+from cspls._search.run_dive.strategy import first_solution
 from cspls._stock import Stock
 
-_EVALUATIONS = 40_000
-_PROBE_EVALUATIONS = 4_000
+_LEAST_EVALUATIONS, _MOST_EVALUATIONS = 40_000, 3_000_000
+_PROBES = 4  # that find no plan, within one remedy's share of the work
 
 
 class _Probe(NamedTuple):
@@ -53,15 +54,16 @@ def diagnose(
     *,
     proved: bool = False,
     patterns_needed: int | None = None,
+    work: int = 0,
 ) -> InfeasibleError:
-    """The error for a search that found no plan. It takes a fixed, small amount of work.
+    """The error for a search that found no plan. It takes about half of that search's ``work``.
 
     ``proved`` and ``patterns_needed`` are what the search knows: that there is no plan within
     the limit, and the patterns of a plan beyond it.
     """
-    budget = Budget(None, _EVALUATIONS)
+    budget = Budget(None, min(max(work // 2, _LEAST_EVALUATIONS), _MOST_EVALUATIONS))
     obstacle = next(obstacles(problem, budget), None)
-    with budget.part(0.4) as part:
+    with budget.part(1.0, 2 * _LEAST_EVALUATIONS // 5) as part:  # the search has done more
         least, enough = (NO_PLAN, None) if obstacle else _probe(problem, max_patterns, part)
     enough = min(filter(None, (enough, patterns_needed)), default=None)
     proved = proved or least > (max_patterns or NO_PLAN - 1)
@@ -103,7 +105,7 @@ def _probe(problem: Problem, max_patterns: int | None, budget: Budget) -> _Probe
         sizes += [packed.n_patterns] if packed else []
     if not sizes:
         search = LeastCostSearch(instance)
-        with budget.part(0.7 if max_patterns else 1.0) as part:
+        with budget.part(0.5, _LEAST_EVALUATIONS // 4) as part:
             search.advance(part, until_plan=True)
         least = NO_PLAN if search.infeasible else least
         sizes += [len(search.runs)] if search.runs else []
@@ -111,41 +113,52 @@ def _probe(problem: Problem, max_patterns: int | None, budget: Budget) -> _Probe
         limit = max(least, max_patterns)
         if sizes and min(sizes) <= limit:
             break
-        solution, bound = solve_exactly(instance, limit, budget)
+        with budget.part(0.5) as part:
+            solution, bound = solve_exactly(instance, limit, part)
         sizes += [solution.n_patterns] if solution else []
         if bound < NO_PLAN:
             break
         least = limit + 1
+    is_open = least <= (max_patterns or NO_PLAN - 1) < min(sizes, default=NO_PLAN)
+    if is_open and (solution := first_solution(instance, max_patterns, budget)):
+        sizes.append(solution.n_patterns)
     return _Probe(least, min(sizes, default=None))
 
 
 def _working_remedies(problem: Problem, max_patterns: int | None, budget: Budget) -> list[str]:
-    """For each rule whose loosening alone gives a plan, the least loosening found."""
+    """For each rule whose loosening alone gives a plan, the least loosening found; least first."""
 
     def works(remedy: _Remedy, steps: int, share: Budget) -> bool:
-        if share.spend(300 + 20 * len(problem.orders)):
-            return False
+        share.spend(300 + 20 * len(problem.orders))
         try:
             loosened = problem.replace(**remedy.changes(steps))
         except ValueError:  # past a limit on the size of a problem
             return False
-        with share.part(max_evaluations=_PROBE_EVALUATIONS) as part:
-            enough = _probe(loosened, max_patterns, part).enough
+        with share.part(max_evaluations=share.max_evaluations // _PROBES) as part:
+            enough = (
+                None
+                if any(obstacles(loosened, part))
+                else _probe(loosened, max_patterns, part).enough
+            )
         return enough is not None and enough <= (max_patterns or enough)
 
-    found, remedies = [], [remedy for remedy in _remedies(problem) if remedy.most > 0]
-    for index, remedy in enumerate(remedies):
-        with budget.part(1 / (len(remedies) - index)) as share:
-            if works(remedy, remedy.most, share):
-                fails, suffices = 0, remedy.most
-                while suffices - fails > 1:
-                    # The geometric mean gets to a small answer in few probes.
-                    steps = max(fails + 1, math.isqrt(max(1, fails) * suffices))
-                    fails, suffices = (
-                        (fails, steps) if works(remedy, steps, share) else (steps, suffices)
-                    )
-                found.append(remedy.words(suffices))
-    return found
+    remedies = [remedy for remedy in _remedies(problem) if remedy.most > 0]
+    helpful, found = [], []
+    with budget.part(0.4) as half:
+        for index, remedy in enumerate(remedies):
+            with half.part(min(1.0, 2 / (len(remedies) - index))) as share:
+                helpful += [remedy] * works(remedy, remedy.most, share)
+    for index, remedy in enumerate(helpful):
+        fails, suffices = 0, remedy.most
+        with budget.part(1 / (len(helpful) - index)) as share:
+            while suffices - fails > 1 and not share.spend():
+                # The geometric mean gets to a small answer in few probes.
+                steps = max(fails + 1, math.isqrt(max(1, fails) * suffices))
+                fails, suffices = (
+                    (fails, steps) if works(remedy, steps, share) else (steps, suffices)
+                )
+        found.append((suffices / remedy.most, remedy.words(suffices)))
+    return [words for _, words in sorted(found)]
 
 
 def _rules_in_force(problem: Problem) -> list[str]:
@@ -155,6 +168,7 @@ def _rules_in_force(problem: Problem) -> list[str]:
         "max_waste": model.limits_waste,
         "max_surplus": model.caps_surplus,
         "min_run": problem.min_run > 1,
+        "run_multiple": problem.run_multiple > 1,
         "max_pieces": problem.max_pieces is not None,
         "max_lengths": problem.max_lengths is not None,
     }
@@ -164,7 +178,7 @@ def _rules_in_force(problem: Problem) -> list[str]:
 def _remedies(problem: Problem) -> Iterator[_Remedy]:
     instance = problem._instance
     most_pieces = int(instance.capacities.max() // instance.sizes.min())
-    most_count = max(int(instance.demands.max()), problem.min_run)
+    most_count = max(int(problem.demands.max()), problem.min_run) + problem.run_multiple - 1
     if scarce := [stock for stock in problem.stocks if stock.available is not None]:
         longest = max(scarce, key=lambda stock: exact(stock.length))
         yield _Remedy(
@@ -181,6 +195,11 @@ def _remedies(problem: Problem) -> Iterator[_Remedy]:
     if caps := [cap for cap in problem.max_surplus if cap is not None]:
         yield _setting("max_surplus", min(caps), 1, most_count * most_pieces)
     yield _setting("min_run", problem.min_run, -1, problem.min_run - 1)
+    yield _Remedy(
+        int(problem.run_multiple > 1),
+        lambda _: {"run_multiple": 1},
+        lambda _: "dropping run_multiple",
+    )
     if problem.max_pieces is not None:
         yield _setting("max_pieces", problem.max_pieces, 1, most_pieces - problem.max_pieces)
     if problem.max_lengths is not None:

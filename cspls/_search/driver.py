@@ -29,6 +29,7 @@ from cspls._search.portfolio.scheduler import run, run_in_threads
 from cspls._search.portfolio.strategy import Strategy
 from cspls._search.regroup.strategy import Regroup
 from cspls._search.results import runs_of, runs_to_plan, stats_of
+from cspls._search.run_dive.strategy import RunDive
 from cspls._search.surplus.search import least_surplus
 from cspls._search.sweep.strategy import Sweep
 
@@ -40,6 +41,7 @@ STRATEGIES: tuple[type[Strategy], ...] = (
     Sweep,
     CountsFirst,
     Regroup,
+    RunDive,
     Piecewise,
 )
 """The one list of strategies. Among equal shares, the earlier goes first."""
@@ -230,4 +232,5 @@ class Search:
             board.goal.max_patterns,
             proved=not board.can_improve(board.limit),
             patterns_needed=entries[0].n_patterns if entries else None,
+            work=0 if self._budget.is_cancelled() else self._budget.evaluations,
         )

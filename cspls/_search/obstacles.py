@@ -38,12 +38,17 @@ def _named(problem: Problem, item: int) -> str:
 
 def _runs_too_long(problem: Problem) -> Iterator[str]:
     instance = problem._instance
-    item = int(instance.max_made.argmin())
-    if instance.max_made[item] < instance.min_run:
+    item = int((instance.max_made - least_made(instance)).argmin())
+    if instance.max_made[item] < least_made(instance)[item]:
+        demand, cap = int(problem.demands[item]), problem.max_surplus[item] or 0
+        rule, amount = f"min_run is {problem.min_run}", f"at most {demand + cap}"
+        if demand + cap >= problem.min_run:
+            rule = f"run_multiple is {problem.run_multiple}"
+            least = max(demand, problem.min_run)
+            amount = f"only {least} to {demand + cap}" if demand + cap > least else f"only {least}"
         yield (
-            f"min_run is {instance.min_run}, but at most {instance.max_made[item]} of "
-            f"{_named(problem, item)} may be cut: {instance.demands[item]} ordered, and "
-            f"max_surplus is {problem.max_surplus[item]}"
+            f"{rule}, but {amount} of {_named(problem, item)} may be cut: {demand} ordered, and "
+            f"max_surplus is {cap}"
         )
 
 
@@ -51,7 +56,9 @@ def _shortages(problem: Problem) -> Iterator[str]:
     instance = problem._instance
     supply = usable_supply(instance)
     short_runs = (supply < instance.available).any()
-    in_runs = f" for a run of {instance.min_run} (min_run)" if short_runs else ""
+    in_runs = f" for a run of {problem.min_run} (min_run)" if short_runs else ""
+    if (lot := problem.run_multiple) > 1:
+        in_runs += f" in multiples of {lot} (run_multiple)"
     longest = int(instance.sizes.argmax())
     if not supply[instance.capacities >= instance.sizes[longest]].any():
         yield f"no stock that is long enough for {_named(problem, longest)} is available{in_runs}"
@@ -70,7 +77,7 @@ def _shortages(problem: Problem) -> Iterator[str]:
         load, pieces = load + sizes[item] * made[item], pieces + made[item]
         most = min(instance.max_pieces, int(instance.capacities.max()) // sizes[item]) * n_stock
         if load > room or pieces > most:
-            found = item, pieces, load, room, most
+            found = item, pieces * lot, load * lot, room * lot, most * lot
     if found:
         item, pieces, load, room, most = found
         job = f"{pieces} pieces"
@@ -78,6 +85,8 @@ def _shortages(problem: Problem) -> Iterator[str]:
             job += f" of {_named(problem, item)} or more"
         if instance.demands.min() < instance.min_run:
             job += " (counting the surplus that min_run forces)"
+        elif (problem.demands % lot).any():
+            job += " (counting the surplus that run_multiple forces)"
         if pieces > most:
             yield f"{job} are to be cut, but the stock available{in_runs} yields at most {most}"
         else:

@@ -26,6 +26,8 @@ def runs_to_plan(
     """Longest runs come first."""
     instance, costs = problem._instance, problem._instance.costs.tolist()
     optimal = sum(costs[stock] * count for stock, _, count in runs) <= bound
+    if (lot := problem.run_multiple) > 1:
+        runs = [run._replace(count=run.count * lot) for run in runs]
     plan = Plan._of_runs(problem, sorted(runs, key=lambda run: -run.count))
     lower_bound = bound * instance.cost_unit
     return plan._claiming(lower_bound, optimal, stats, for_any_patterns, patterns_bound)
@@ -39,14 +41,14 @@ def runs_of(initial: Plan, problem: Problem) -> list[Run]:
     """The plan that a user gave a search to start from. It may be another problem's."""
     if not isinstance(initial, Plan):
         raise TypeError(f"initial must be a Plan, not {type(initial).__name__}")
-    if initial.problem == problem:
-        return list(initial._runs)
-    from cspls._carry_over import carry_over  # most calls need no table of units
+    runs = list(initial._runs)
+    if initial.problem != problem:
+        from cspls._carry_over import carry_over  # most calls need no table of units
 
-    runs, unmatched = carry_over(initial._runs, initial.problem, problem)
-    if found := unmatched[:1] or faults(problem, runs):
-        raise ValueError(f"initial is a plan for another problem; here, {'; '.join(found)}")
-    return runs
+        runs, unmatched = carry_over(initial._runs, initial.problem, problem)
+        if found := unmatched[:1] or faults(problem, runs):
+            raise ValueError(f"initial is a plan for another problem; here, {'; '.join(found)}")
+    return [run._replace(count=run.count // problem.run_multiple) for run in runs]
 
 
 def stats_of(budget: Budget, started: float) -> Stats:

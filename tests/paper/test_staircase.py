@@ -9,7 +9,7 @@ from cspls._search.paper.staircase import staircase
 @pytest.mark.parametrize("first", range(0, 400, 100))
 def test_it_keeps_every_rule_and_fails_only_under_three(first):
     for seed in range(first, first + 100):
-        problem = random_job(seed).problem
+        problem = random_job(seed).problem.replace(run_multiple=1)
         model = problem._instance.model
         solution = staircase(problem._instance, Budget())
         if solution is None:

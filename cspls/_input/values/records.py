@@ -23,6 +23,7 @@ RULES = (
     "max_lengths",
     "max_waste",
     "min_run",
+    "run_multiple",
     "max_surplus",
     "bundle",
 )

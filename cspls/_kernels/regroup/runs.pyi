@@ -2,6 +2,7 @@ from cspls._kernels.core.model import Model
 from cspls._numbers import Ints
 
 class Runs:
+    flaw_weight: float
     max_cost: float
     def __init__(self, model: Model, most_runs: int) -> None: ...
     @property

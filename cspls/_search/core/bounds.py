@@ -44,7 +44,7 @@ def useful_copies(instance: Instance) -> Ints:
 
 def material_bound(instance: Instance) -> int:
     """The stock must hold the pieces' length and their number, and run enough patterns."""
-    if (instance.max_made < instance.min_run).any():
+    if (instance.max_made < least_made(instance)).any():
         return NO_PLAN
     made, capacities = least_made(instance).tolist(), instance.capacities.tolist()
     length = sum(size * n for size, n in zip(instance.sizes.tolist(), made, strict=True))

@@ -1,10 +1,13 @@
 """A solution as a set of runs, so that changing a few of them takes time for those alone."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 
+import numpy as np
+
 from cspls._run import Cuts, Run
-from cspls._search.core.instance import Instance
+from cspls._search.core.instance import Instance, less
 
 
 class SparseSolution:
@@ -38,6 +41,16 @@ class SparseSolution:
             for item, _ in run.cuts:
                 holders[item].append(run)
         return holders
+
+    def rest(self) -> Instance:
+        """What an unfinished solution has still to make, and with what."""
+        instance, extra = self.instance, np.array(self.extra, dtype=np.int64)
+        return replace(
+            instance,
+            demands=np.maximum(-extra, 0),
+            max_made=less(instance.max_made, instance.demands + extra),
+            available=less(instance.available, np.array(self.used, dtype=np.int64)),
+        )
 
     def add(self, run: Run) -> None:
         stock, cuts, count = run

@@ -1,7 +1,6 @@
 """Quick solutions with few patterns for a large instance: items of like demand share a pattern."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from cspls._kernels.core.budget import Budget
 from cspls._numbers import Ints
 from cspls._run import Run
 from cspls._search.bin_packing.packing import runs_for
-from cspls._search.core.instance import Instance, less
+from cspls._search.core.instance import Instance
 from cspls._search.core.sparse import SparseSolution
 from cspls._search.large import tuning
 
@@ -30,7 +29,7 @@ def matched_solutions(
             needs = [-(layers.extra[item] // copies) for item, copies in cuts]
             count = min(need for need in [count, *needs] if need >= tuning.LIKE * count)
             layers.add(Run(stock, cuts, max(count, instance.min_run)))
-        rest = _left_by(layers)
+        rest = layers.rest()
         if not (last and rest.demands.any()):
             return
 
@@ -50,7 +49,7 @@ def spliced_solution(
         n_kept = low + (high - low) * (aim - at_low) // max(1, at_high - at_low)
         if not low < n_kept < high or budget.spend(3 * n_kept + instance.n_items):
             break
-        rest, added = _left_by(SparseSolution(instance, runs[:n_kept])), []
+        rest, added = SparseSolution(instance, runs[:n_kept]).rest(), []
         if rest.demands.any():
             added = _runs_for(rest, _matched_bins(rest, tuning.WINDOW, budget), budget)
             if not added:
@@ -60,17 +59,6 @@ def spliced_solution(
         else:
             high, at_high = n_kept, n_kept + len(added)
     return best
-
-
-def _left_by(sparse: SparseSolution) -> Instance:
-    """What an unfinished solution has still to make, and with what."""
-    instance, extra = sparse.instance, np.array(sparse.extra, dtype=np.int64)
-    return replace(
-        instance,
-        demands=np.maximum(-extra, 0),
-        max_made=less(instance.max_made, instance.demands + extra),
-        available=less(instance.available, np.array(sparse.used, dtype=np.int64)),
-    )
 
 
 def _runs_for(instance: Instance, bins: list[list[int]], budget: Budget) -> list[Run]:

@@ -24,8 +24,10 @@ class LeastCost(Strategy):
         if is_large(self.instance) and self._is_good_enough():
             return tuning.IDLE_SHARE
         # The other strategies start from this solution, so it leads at first whatever the goal.
-        if self._steps < 2 + self.instance.n_items // 4 or not entries:
+        if self._steps < 2 + self.instance.n_items // (4 if entries else 16):
             return tuning.FIRST_SHARE
+        if not entries:
+            return tuning.WANTED_SHARE
         if self.board.goal.whole_frontier or self.board.goal.setup_cost:
             return tuning.FRONTIER_SHARE
         return (

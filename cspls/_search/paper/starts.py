@@ -14,6 +14,7 @@ from cspls._search.least_cost.search import LeastCostSearch
 from cspls._search.paper import tuning
 from cspls._search.paper.staircase import staircase
 from cspls._search.regroup.search import RegroupSearch
+from cspls._search.run_dive.strategy import first_solution
 
 
 def first_patterns(instance: Instance, max_patterns: int, budget: Budget) -> Iterator[Patterns]:
@@ -56,6 +57,9 @@ def fallback_start(instance: Instance, max_patterns: int, budget: Budget) -> Sol
     if start := solution or found[0]:
         with budget.part(0.9, tuning.FALLBACK_EVALUATIONS) as part:
             found.append(_regrouped(instance, start, max_patterns, part))
+    if not any(plan and plan.n_patterns <= max_patterns for plan in found):
+        with budget.part(1.0, tuning.DIVE_EVALUATIONS) as part:
+            found = [first_solution(instance, max_patterns, part)]
     within = [plan for plan in found if plan and plan.n_patterns <= max_patterns]
     return min(within, key=instance.cost, default=None)
 

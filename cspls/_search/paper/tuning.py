@@ -28,6 +28,8 @@ SPARE_SLOTS = 8
 """Beyond one for each item and stock, which is all that an LP can use."""
 FALLBACK_EVALUATIONS = 300_000
 """For each way to find a start where INIT gives none."""
+DIVE_EVALUATIONS = 1_000_000
+"""For the last of those ways, which needs no valid solution to start from."""
 REGROUPING_STEP = 10_000
 """The work between looks at whether regrouping has met the limit."""
 

@@ -75,13 +75,16 @@ class Board:
 
     def can_improve(self, level: int) -> bool:
         """Whether a plan of ``level`` patterns that betters the answers is not ruled out."""
-        bound = self.bound_within(level)
-        if level > self.limit or bound >= min(NO_PLAN, self.archive.cost_within(level)):
-            return False
+        return level <= self.limit and self.bound_within(level) < self.cost_to_beat(level)
+
+    def cost_to_beat(self, level: int) -> int:
+        """A solution of ``level`` patterns betters the answers if it costs less; or ``NO_PLAN``."""
+        ceiling = int(min(NO_PLAN, self.archive.cost_within(level)))
         if self.goal.whole_frontier or not (answers := self.answers()):
-            return True
+            return ceiling
         best = answers[0]
-        return (self._weigh(bound, level), level) < (self._total(best), best.n_patterns)
+        room = self._total(best) - self._weigh(0, level) - (level >= best.n_patterns)
+        return min(ceiling, room // self._setup_ratio[1] + 1)
 
     def open_levels(self) -> list[int]:
         """Every level that can improve the answers, up to one above the most patterns seen."""

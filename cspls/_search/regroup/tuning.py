@@ -32,3 +32,13 @@ FROM_BELOW = 0.3
 """The share of trading cycles that start from a solution already within the target."""
 FULL_ALLOWANCE = 0.6
 """The share that may spend all that the target's best costs; the others spend less."""
+
+# repair.py
+FIRST_FLAW_WEIGHT = 1.5
+"""The energy of a run that breaks a rule, in the first cycle. A pattern has about 1."""
+FLAW_GROWTH = 1.3
+"""Of that energy, with each cycle."""
+MAX_FLAW_WEIGHT = 4.0
+"""Where that growth ends: beyond it, the flaws no longer move to where they can be mended."""
+REPAIR_COST_WEIGHT = 0.3
+"""The energy of a piece of the dearest stock."""

@@ -6,13 +6,14 @@ kernels = {
   'least_cost': ['draft', 'greedy', 'master'],
   'surplus': ['block', 'recount', 'walk'],
   'regroup': ['runs', 'batch', 'pattern_search', 'recut', 'rebuild', 'run_annealer'],
+  'run_dive': ['rest', 'sampling', 'weights', 'dive'],
   'paper': ['first_fit', 'long_runs', 'patgen', 'scan'],
   'sweep': ['editor', 'moves', 'best_solutions', 'lp_annealer'],
   'counts_first': ['covers', 'equilibrium', 'count_search', 'pattern_chooser', 'beam'],
   'baselines': ['shp', 'kombi'],
 }
 # The .pxd files that have no kernel of their own.
-interfaces = files('core/bitset.pxd', 'core/rng.pxd', 'core/types.pxd', 'lp/signs.pxd')
+interfaces = files('core/bitset.pxd', 'core/rng.pxd', 'core/rough.pxd', 'core/types.pxd', 'lp/signs.pxd')
 
 fs = import('fs')
 cython = [meson.get_compiler('cython').cmd_array(), '-3']

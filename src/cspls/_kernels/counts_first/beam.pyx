@@ -9,7 +9,8 @@ import numpy as np
 from cspls._kernels.core.budget cimport Budget
 from cspls._kernels.counts_first.pattern_chooser cimport PatternChooser
 from cspls._kernels.counts_first.count_search cimport CountSearch
-from cspls._kernels.counts_first.covers cimport TABLE_A, Covers, rough_log
+from cspls._kernels.core.rough cimport rough_log
+from cspls._kernels.counts_first.covers cimport TABLE_A, Covers
 from cspls._kernels.counts_first.equilibrium cimport Equilibrium
 from cspls._kernels.core.model cimport Model
 from cspls._kernels.core.types cimport i64, u64

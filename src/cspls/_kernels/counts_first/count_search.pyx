@@ -10,8 +10,9 @@ from libc.math cimport INFINITY, exp, log
 
 import numpy as np
 
+from cspls._kernels.core.rough cimport rough_log
 from cspls._kernels.counts_first.covers cimport (
-    TABLE_A, TABLE_B, TABLE_C, TABLE_D, Covers, extend, rough_log
+    TABLE_A, TABLE_B, TABLE_C, TABLE_D, Covers, extend
 )
 from cspls._kernels.core.rng cimport random_below, random_exponential, random_unit
 from cspls._kernels.core.types cimport u64

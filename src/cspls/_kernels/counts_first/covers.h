@@ -2,7 +2,6 @@
 #ifndef CSPLS_COVERS_H
 #define CSPLS_COVERS_H
 
-#include <stdint.h>
 #include <string.h>
 
 #include "core/vectors.h"
@@ -25,18 +24,6 @@ static DISPATCHED void add_count(
     }
 #endif
     for (int r = 1; r <= span; r++) target[r] = keep * source[r] + weight * target[r - count];
-}
-
-/* The natural logarithm to within 0.001, and finite at 0. */
-static inline double rough_log(double value) {
-    uint64_t bits;
-    double mantissa;
-    memcpy(&bits, &value, 8);
-    int exponent = (int)(bits >> 52) - 1023;
-    bits = (bits & 0xFFFFFFFFFFFFFull) | 0x3FF0000000000000ull;
-    memcpy(&mantissa, &bits, 8);
-    double t = mantissa - 1;
-    return 0.6931471805599453 * exponent + t * (0.986255 + t * (-0.402755 + t * 0.109647));
 }
 
 #endif

@@ -4,7 +4,6 @@ from cspls._kernels.core.model cimport Model
 
 cdef extern from "counts_first/covers.h" nogil:
     void add_count(double*, const double*, const double*, int, double, double, int)
-    double rough_log(double)
 
 cdef enum:
     # Tables 0 and 1 are scratch for `tabulate`; callers use the others as they like.

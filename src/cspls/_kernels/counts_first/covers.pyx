@@ -15,6 +15,7 @@ from libc.math cimport exp
 import numpy as np
 
 from cspls._kernels.core.model cimport Model
+from cspls._kernels.core.rough cimport rough_log
 
 cdef double TINY = 1e-150  # stands for no weight, and keeps logarithms finite
 

@@ -9,7 +9,8 @@ from libc.math cimport INFINITY, exp, sqrt
 
 import numpy as np
 
-from cspls._kernels.counts_first.covers cimport TABLE_A, TABLE_B, TABLE_C, Covers, extend, rough_log
+from cspls._kernels.core.rough cimport rough_log
+from cspls._kernels.counts_first.covers cimport TABLE_A, TABLE_B, TABLE_C, Covers, extend
 
 include "tuning.pxi"
 

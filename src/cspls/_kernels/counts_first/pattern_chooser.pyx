@@ -12,7 +12,8 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
-from cspls._kernels.counts_first.covers cimport Covers, rough_log
+from cspls._kernels.core.rough cimport rough_log
+from cspls._kernels.counts_first.covers cimport Covers
 from cspls._kernels.core.model cimport allows
 from cspls._kernels.core.types cimport i64, u64
 

@@ -3,7 +3,7 @@ from libc.math cimport exp, floor, log
 
 from cspls._kernels.core.rng cimport random_bits, random_unit
 from cspls._kernels.core.model cimport Model
-from cspls._kernels.regroup.runs cimport RunSlot, Runs, energy_of
+from cspls._kernels.regroup.runs cimport RunSlot, Runs, energy_of, is_flawed
 from cspls._kernels.core.types cimport i64, u64
 
 
@@ -87,6 +87,7 @@ cdef inline double release(Batch batch) noexcept nogil:
         run = member(batch, k)
         batch.runs.change(batch.members[k], -run.count)
         energy += energy_of(run.count)
+        energy += batch.runs.flaw_weight * is_flawed(batch.runs, run, run.count)
         energy += batch.runs.cost_weight * batch.model.costs[run.stock] * run.count
     return energy
 

@@ -37,10 +37,13 @@ cdef class RunAnnealer:
     cdef i64 charged  # evaluations
     cdef int target
 
-    def __init__(self, Model model not None, int most_runs, u64 seed):
-        """No solution in `runs` may have more than `most_runs` runs. Load one before `run`."""
+    def __init__(self, Model model not None, int most_runs, u64 seed, i64 min_run=1):
+        """No solution in `runs` may have more than `most_runs` runs. Load one before `run`.
+
+        min_run: a lower count is a flaw, and a solution with a flaw is no news.
+        """
         self.model = model
-        self.runs = Runs(model, most_runs)
+        self.runs = Runs(model, most_runs, min_run)
         self.batch = Batch(self.runs, seed)
         self.least_costs = np.full(self.runs.n_slots, INFINITY)
         self.difference = np.zeros(model.n_items, np.int64)
@@ -68,7 +71,7 @@ cdef class RunAnnealer:
         cdef i64 evaluations
         with nogil:
             while True:
-                if self.runs.cost < self.least_costs[self.runs.n_runs]:
+                if self.runs.cost < self.least_costs[self.runs.n_runs] and not self.runs.n_flawed:
                     event = NEW_RECORD
                     break
                 if self.batch.work >= self.next_poll:

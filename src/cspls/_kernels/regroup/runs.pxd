@@ -25,6 +25,9 @@ cdef struct RunSlot:
 cdef class Runs:
     cdef Model model
     cdef readonly int n_runs
+    cdef readonly int n_flawed
+    cdef readonly i64 min_run  # a lower count is a flaw
+    cdef public double flaw_weight  # energy for each of those
     cdef readonly double cost
     cdef public double max_cost
     cdef double cost_weight  # energy for each unit of cost
@@ -54,6 +57,11 @@ cdef class Runs:
 cdef inline double energy_of(i64 count) noexcept nogil:
     """Concave, so that long runs grow and short ones shrink until they can be absorbed."""
     return 1.0 + 0.3 * log(<double>count) if count else 0.0
+
+
+cdef inline bint is_flawed(Runs runs, const RunSlot* run, i64 count) noexcept nogil:
+    """Whether the run, at this count, is too short or too light."""
+    return count and (count < runs.min_run or run.load < runs.model.min_loads[run.stock])
 
 
 cdef inline void put(Runs runs, int slot, int item, i64 copies) noexcept nogil:

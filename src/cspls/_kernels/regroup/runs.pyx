@@ -2,6 +2,9 @@
 
 A proposal lowers the counts of some runs and adds new ones. `settle` checks all rules but the
 demands, which the proposer must keep, and takes the proposal whole or not at all.
+
+For a repair, runs may have *flaws*, which cost energy: a load below the least, which no proposal
+brings back, or a count below a least run that the model does not enforce.
 """
 
 cimport cython
@@ -16,9 +19,9 @@ import numpy as np
 
 @cython.final
 cdef class Runs:
-    def __cinit__(self, Model model not None, int most_runs):
+    def __cinit__(self, Model model not None, int most_runs, i64 min_run):
         cdef u64 state = 0
-        self.model = model
+        self.model, self.min_run = model, min_run
         self.width = model.max_kinds
         self.n_slots = most_runs + 2 * MAX_PROPOSED
         self.slots = <RunSlot*>PyMem_Calloc(self.n_slots, sizeof(RunSlot))
@@ -39,7 +42,7 @@ cdef class Runs:
         PyMem_Free(self.slots)
 
     def load(self, const i64[:, ::1] heads, const i64[:, ::1] cuts):
-        """Replace the solution by a valid one without repeated patterns.
+        """Replace the solution by one that is valid but for flaws, without repeated patterns.
 
         heads [run]: its stock and count.
         cuts [cut]: its run, item and copies, sorted by run.
@@ -125,6 +128,8 @@ cdef class Runs:
             run = &self.slots[self.touched[k]]
             count = run.count + run.change
             allowed &= count == 0 or count >= self.model.min_run
+            rise += self.flaw_weight * is_flawed(self, run, count)
+            rise -= self.flaw_weight * is_flawed(self, run, run.count)
             rise += energy_of(count) - energy_of(run.count)
             n_runs += (count > 0) - (run.count > 0)
             self.wanted[run.stock] += run.change
@@ -194,6 +199,8 @@ cdef class Runs:
             self.n_runs -= 1
             self.move_to(slot, self.n_runs)
         self.used[run.stock] += run.change
+        self.n_flawed += is_flawed(self, run, run.count + run.change)
+        self.n_flawed -= is_flawed(self, run, run.count)
         run.count += run.change
         run.change = 0
 

@@ -1,0 +1,42 @@
+"""What a round of dives aims for. A dive takes the cost as given, and saves patterns."""
+
+import random
+from typing import NamedTuple
+
+from cspls._search.core.bounds import NO_PLAN
+from cspls._search.portfolio.board import Board
+from cspls._search.run_dive import tuning
+
+
+class Aim(NamedTuple):
+    """A solution within both limits would better the answers."""
+
+    max_cost: int
+    max_patterns: int
+
+
+def next_aim(board: Board, n_rounds: int, rng: random.Random) -> Aim:
+    """``n_rounds`` have gone before."""
+    answers, levels = board.answers(), board.focus()
+    if not (answers and levels):
+        return Aim(_guessed_cost(board, n_rounds, rng), board.limit)
+    answer, level = answers[0], rng.choice(levels)
+    is_cost_first = not (board.goal.whole_frontier or board.goal.setup_cost)
+    is_cost_first &= board.bound_within(board.limit) < answer.cost
+    if is_cost_first and (level >= answer.n_patterns or rng.random() < tuning.COST_FIRST):
+        level = board.limit
+    ceiling, bound = board.cost_to_beat(level), board.bound_within(level)
+    if ceiling == NO_PLAN:
+        return Aim(answer.cost + _guessed_cost(board, n_rounds, rng) - board.bound, level)
+    if level < answer.n_patterns and not board.goal.whole_frontier:
+        return Aim(ceiling - 1, level)
+    return Aim(ceiling - 1 - int(tuning.AMBITION * rng.random() ** 2 * (ceiling - bound)), level)
+
+
+def _guessed_cost(board: Board, n_rounds: int, rng: random.Random) -> int:
+    """A least run or a pattern limit may have to be bought with stock; how much is unknown."""
+    entries = board.archive.entries
+    least = max(board.bound_within(board.limit), entries[-1].cost if entries else 0)
+    piece = max(1, int(board.instance.costs.max()))
+    most_pieces = 1 + least / piece * tuning.REACH * (1 + n_rounds)
+    return least + int(piece * most_pieces ** rng.random() ** 0.5)

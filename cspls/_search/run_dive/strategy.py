@@ -1,0 +1,134 @@
+"""Rounds of dives. See docs/internals/run-dive.md."""
+
+from collections.abc import Generator, Iterator
+from itertools import count
+
+from cspls._kernels.core.budget import Budget
+from cspls._run import Run
+from cspls._search.core.bounds import NO_PLAN, material_bound
+from cspls._search.core.instance import Instance, Solution
+from cspls._search.core.sparse import SparseSolution
+from cspls._search.core.traits import is_tight
+from cspls._search.portfolio.board import Board, Goal
+from cspls._search.portfolio.strategy import Strategy
+from cspls._search.regroup.repair import Repair
+from cspls._search.run_dive import tuning
+from cspls._search.run_dive.aims import Aim, next_aim
+from cspls._search.run_dive.attempt import Attempt, most_of, tabulable
+
+
+class RunDive(Strategy):
+    """A round begins with a dive from nothing. Further dives then cut a few of its runs anew.
+
+    Those mend a dive that met a dead end, and improve one that did not. Until there is a
+    solution, every other round begins with a ``Repair`` instead.
+    """
+
+    def __init__(self, board: Board, seed: int) -> None:
+        super().__init__(board, seed)
+        self._fits = tabulable(self.instance) is not None
+        self._is_ruled = self.instance.min_run > 1 or self.instance.model.limits_waste
+        self._share = tuning.RULED_SHARE if self._is_ruled else 0.0
+        if is_tight(self.instance):
+            self._share = tuning.TIGHT_SHARE
+        self._repair = Repair(self.instance, self.seed())
+        self._root: object = None
+        self._effort = float(tuning.EFFORT)
+        self._budget = Budget()  # of the step under way
+        self._work = 0  # in the steps before it
+        self._rounds = self._search()
+
+    def share(self) -> float:
+        if not self.board.archive.entries:
+            return tuning.FIRST_SHARE if self._fits or self._is_ruled else 0.0
+        if not self._fits:
+            return 0.0
+        return self._share if self.board.answers() else tuning.LIMIT_SHARE
+
+    def step(self, budget: Budget) -> None:
+        with budget.part() as self._budget:
+            while self._budget.evaluations < tuning.STEP and not self._budget.spend():
+                entries = self.board.archive.entries
+                next(self._rounds)
+                if entries is not self.board.archive.entries:
+                    break
+        self._work += self._budget.evaluations
+
+    def _spent(self) -> int:
+        return self._work + self._budget.evaluations
+
+    def _search(self) -> Iterator[None]:
+        for n_rounds in count():
+            aim, start = next_aim(self.board, n_rounds, self.random), self._spent()
+            may_repair = self._is_ruled and not self.board.archive.entries
+            if may_repair and (n_rounds % 2 or not self._fits):
+                runs, is_whole = yield from self._repaired(aim)
+                aim = aim._replace(max_cost=self._repair.max_cost)
+            else:
+                patterns = aim.max_patterns + tuning.GRACE
+                runs, is_whole = yield from self._dive([], Aim(aim.max_cost, patterns), 1.0)
+            yield from self._mend(runs, is_whole, aim, self._spent() - start)
+            self._effort = min(tuning.MAX_EFFORT, self._effort * tuning.GROWTH)
+
+    def _repaired(self, aim: Aim) -> Generator[None, None, tuple[list[Run], bool]]:
+        work = min(int(self._effort * self.instance.n_items), tuning.MAX_REPAIR)
+        runs, is_whole = self._repair.advance(aim.max_cost, work, self._budget)
+        if is_whole:
+            self.board.archive.offer_runs(runs)
+        yield
+        return runs, is_whole
+
+    def _mend(self, runs: list[Run], is_whole: bool, aim: Aim, work: int) -> Iterator[None]:
+        """Go on until the aim is met, or for a share of ``work`` after the last gain."""
+        last_gain, least_lack = self._spent(), self._lack(runs)
+        while runs and not (is_whole and len(runs) <= aim.max_patterns):
+            is_close = is_whole and len(runs) <= aim.max_patterns + 1
+            patience = tuning.CLOSE_PATIENCE if is_close else tuning.PATIENCE
+            if self._spent() - last_gain > patience * work:
+                return
+            least = tuning.LEAST_RELEASED if is_whole else tuning.LEAST_RELEASED // 2
+            most = max(least, min(tuning.MOST_RELEASED, 0.8 * len(runs)))
+            n_released = int(least * (most / least) ** self.random.random())
+            kept = most_of(self.instance, runs, n_released, self.random)
+            patterns = len(runs) if is_whole else aim.max_patterns + tuning.GRACE
+            new, found = yield from self._dive(
+                kept, Aim(aim.max_cost, patterns), tuning.MENDING_EFFORT
+            )
+            if found and not (is_whole and len(new) == len(runs)):
+                last_gain = self._spent()
+            if found or (not is_whole and (lack := self._lack(new)) <= tuning.SETBACK * least_lack):
+                runs, is_whole = new, found
+                least_lack = 0 if found else min(least_lack, lack)
+
+    def _lack(self, runs: list[Run]) -> int:
+        """The size of all the pieces that the runs leave uncut."""
+        needs = SparseSolution(self.instance, runs).rest().demands
+        return sum(map(int.__mul__, needs.tolist(), self.instance.sizes.tolist()))
+
+    def _dive(
+        self, kept: list[Run], aim: Aim, effort: float
+    ) -> Generator[None, None, tuple[list[Run], bool]]:
+        margins = tuning.MARGINS if self.board.archive.entries else tuning.FIRST_MARGINS
+        margin, work = self.random.uniform(*margins), int(effort * self._effort)
+        attempt = Attempt(
+            self.instance, kept, aim, margin, work, self.seed(), None if kept else self._root
+        )
+        self._budget.spend(tuning.ATTEMPT_WORK + 4 * self.instance.n_items)
+        while attempt.advance(self._budget):
+            yield
+        if not kept:
+            self._root = attempt.root
+        if attempt.found:
+            self.board.archive.offer_runs(attempt.runs)
+        yield
+        return attempt.runs, attempt.found
+
+
+def first_solution(instance: Instance, max_patterns: int | None, budget: Budget) -> Solution | None:
+    """Dive until a solution is within the limit. Failing that, the one with fewest patterns."""
+    board = Board(instance, Goal(max_patterns))
+    board.bound = material_bound(instance)
+    strategy = RunDive(board, 0)
+    while board.bound < NO_PLAN and strategy.share() and not (board.answers() or budget.spend()):
+        strategy.step(budget)
+    return board.archive.entries[0].solution if board.archive.entries else None

@@ -1,0 +1,66 @@
+"""The tuned numbers of RunDive. Work is in evaluations.
+
+Those of its kernels are in src/cspls/_kernels/run_dive/tuning.pxi.
+"""
+
+# strategy.py
+FIRST_SHARE = 15.0
+"""While there is no solution at all. LeastCost's first steps come before it."""
+TIGHT_SHARE = 6.0
+"""Under near-exact demand."""
+LIMIT_SHARE = 1.5
+"""While no solution is within the pattern limit. Regroup often gets there sooner."""
+RULED_SHARE = 1.0
+"""Under min_run or max_waste alone. With no such rule, the other strategies do better."""
+STEP = 3_000
+"""The work of a step."""
+ATTEMPT_WORK = 200
+"""What the Python around one dive is worth."""
+EFFORT = 1_000
+"""The work at each depth of the first round's dive."""
+GROWTH = 1.1
+"""Of that effort, with each round."""
+MAX_EFFORT = 30_000
+"""Where that growth ends."""
+MENDING_EFFORT = 0.5
+"""The share of the effort that a dive on a few runs gets."""
+MAX_REPAIR = 200_000
+"""A repair gets the effort for each item, but no more than this."""
+MARGINS = (-0.3, 0.6)
+"""The range from which a dive draws its margin; see ``Dive``."""
+FIRST_MARGINS = (0.0, 1.0)
+"""The same, while any solution would do."""
+GRACE = 3
+"""Patterns beyond the aim that a round may start with, as mending can save them."""
+PATIENCE = 0.7
+"""Mending ends after this share of the work of the round's start has brought no gain,"""
+CLOSE_PATIENCE = 2.0
+"""or this share, where one pattern less would meet the aim."""
+LEAST_RELEASED = 6
+"""The fewest runs of a solution that are cut anew; half as many after a dead end."""
+MOST_RELEASED = 16
+"""And the most."""
+SETBACK = 2
+"""A dead end is mended further if it leaves at most this many times the least that one has."""
+
+# aims.py
+COST_FIRST = 0.5
+"""While both may fall, the least share of the rounds that aim at cost rather than patterns."""
+AMBITION = 0.5
+"""The largest share of the gap to the bound that a round aims to close."""
+REACH = 0.03
+"""With no solution to go by, each round may spend up to this share more than the one before."""
+
+# attempt.py
+MAX_ITEMS = 140
+"""In one dive. Newton's method takes their cube."""
+MAX_DEMAND = 600
+"""Of one item in one dive, whose tables take its square."""
+MAX_CELLS = 30_000
+"""The most that may be made of all its items together."""
+SPARE_RUNS = 3
+"""A surplus with no cap is held to the largest demand, or to so many least runs."""
+RELEASE_SHORT = 0.4
+"""The share of the mending dives that cut the short runs anew."""
+RELEASE_LAST = 0.2
+"""The share that take the last runs; the others take related ones."""
