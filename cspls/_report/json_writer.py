@@ -104,7 +104,7 @@ def _problem(problem: Problem) -> Record:
         "max_lengths": problem.max_lengths,
         **_number("max_waste", problem.max_waste),
         "min_run": problem.min_run,
-        "run_multiple": problem.run_multiple,
+        **_if_given(run_multiple=problem.run_multiple > 1 and problem.run_multiple),
         "max_surplus": list(max_surplus) if isinstance(max_surplus, tuple) else max_surplus,
         **_if_given(bundle=problem.bundle > 1 and problem.bundle),
     }
