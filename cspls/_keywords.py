@@ -1,11 +1,13 @@
 """The keywords of ``read`` and ``Problem.replace``, for type checkers and at run time."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import TypedDict
+from typing import TypeAlias, TypedDict
 
 from cspls._numbers import Number
 from cspls._source import Source
 from cspls._stock import StockLike
+
+_Columns: TypeAlias = str | int | Sequence[str | int] | None
 
 
 class _CountRules(TypedDict, total=False):
@@ -36,10 +38,17 @@ class ReadOptions(_CountRules, total=False):
     material: str | None
     sheet: str | int | None
     rows: str | None
-    length_column: str | int | Sequence[str | int] | None
-    quantity_column: str | int | Sequence[str | int] | None
-    label_column: str | int | None
-    material_column: str | int | Sequence[str | int] | None
+    length_column: _Columns
+    quantity_column: _Columns
+    label_column: _Columns
+    material_column: _Columns
+    stock_sheet: str | int | None
+    stock_rows: str | None
+    stock_length_column: _Columns
+    stock_quantity_column: _Columns
+    stock_material_column: _Columns
+    stock_weight: Number | str | None
+    stock_run: Number | str | None
     decimal: str | None
     encoding: str | None
     unit: str | None

@@ -17,14 +17,14 @@ _MILLIMETRES = {
 _SPELLINGS = {
     "µm": "μm um micron microns мкм",
     "mm": "millimeter millimeters millimetern millimetre millimetres milimetro milimetros мм "
-    "миллиметры миллиметрах 毫米 ミリ ミリメートル",
+    "миллиметры миллиметрах 毫米 ミリ ミリメートル millimetri 밀리",
     "cm": "centimeter centimeters centimetre centimetres centimetro centimetros zentimeter см "
-    "zentimetern сантиметры сантиметрах 厘米 公分 センチ センチメートル",
+    "zentimetern сантиметры сантиметрах 厘米 公分 センチ センチメートル centimetri 센티",
     "dm": "дм",
     "m": "meter meters metre metres metro metros mt mts mtr mtrs м метр метров метры 米 メートル "
-    "metern метрах",
+    "metern метрах metri metry metrow metru 미터",
     "in": "\" '' inch inches ins zoll pouce pouces po pulgada pulgadas pulg polegada polegadas pol "
-    "дюйм дюймы дюймах 英寸 インチ",
+    "дюйм дюймы дюймах 英寸 インチ pollici tum 인치",
     "ft": "' foot feet fuss pied pieds pi pies pes фут футы футах 英尺 フィート",
     "yd": "yds yard yards",
 }

@@ -31,6 +31,10 @@ def _hint(metavar: str, text: str, *names: str) -> Any:
     return flag(READING, metavar, text, *names)
 
 
+def _stock_hint(metavar: str, text: str) -> Any:
+    return flag("Reading the list of stock", metavar, text)
+
+
 def problem_flags(
     stock: Annotated[
         list[str] | None,
@@ -38,6 +42,13 @@ def problem_flags(
     ] = None,
     stock_file: Annotated[
         str | None, _rule("FILE", "A list of stock lengths, with supply, cost and material.")
+    ] = None,
+    stock_weight: Annotated[
+        str | None,
+        _rule("WEIGHT", "Of one piece of the longest stock, for orders by weight: 6.2t."),
+    ] = None,
+    stock_run: Annotated[
+        str | None, _rule("LENGTH", "The running length of a roll, for orders by it: 4500m.")
     ] = None,
     kerf: Annotated[str | None, _rule("LENGTH", "Lost at each cut.")] = None,
     trim: Annotated[
@@ -64,7 +75,9 @@ def problem_flags(
     quantity_column: Annotated[
         list[str] | None, _hint("COLUMN", "Or 'none', for one piece a row.")
     ] = None,
-    label_column: Annotated[str | None, _hint("COLUMN", "Or 'none'.")] = None,
+    label_column: Annotated[
+        list[str] | None, _hint("COLUMN", "Or 'none'. May be repeated.")
+    ] = None,
     material_column: Annotated[
         list[str] | None, _hint("COLUMN", "Or 'none' or 'headings'. May be repeated.")
     ] = None,
@@ -74,6 +87,13 @@ def problem_flags(
     decimal: Annotated[str | None, _hint(".|,", "The decimal mark.")] = None,
     unit: Annotated[str | None, _hint("mm|m|in|...", "For bare numbers, and for the plan.")] = None,
     encoding: Annotated[str | None, _hint("NAME", "The text encoding, as cp1251.")] = None,
+    stock_length_column: Annotated[list[str] | None, _stock_hint("COLUMN", "Its lengths.")] = None,
+    stock_quantity_column: Annotated[list[str] | None, _stock_hint("COLUMN", "Its supply.")] = None,
+    stock_material_column: Annotated[
+        list[str] | None, _stock_hint("COLUMN", "Or 'none'. May be repeated.")
+    ] = None,
+    stock_sheet: Annotated[str | None, _stock_hint("NAME", "By name or position.")] = None,
+    stock_rows: Annotated[str | None, _stock_hint("FROM-TO", "Header included.")] = None,
 ) -> None:
     """The options of ``cspls.read``."""
 

@@ -5,6 +5,7 @@ import sys
 from typing import Any, NamedTuple
 
 from cspls._cli.messages import USER_ERRORS, reason, tell, tell_notes
+from cspls._errors import InfeasibleError
 from cspls._frontier import Frontier
 from cspls._input.problems import Reader
 from cspls._input.values.options import piece_argument
@@ -21,14 +22,13 @@ STDIN = "-"
 class Job:
     """``file`` is None for pieces that were typed as arguments."""
 
-    def __init__(self, file: str | None, problem: Problem | None = None) -> None:
+    def __init__(
+        self, file: str | None, problem: Problem | None = None, material: str | None = None
+    ) -> None:
         self.file, self.problem = file, problem
+        self.material = problem.material if problem else material
         self.result: Plan | Frontier | None = None
         self.error: BaseException | None = None
-
-    @property
-    def material(self) -> str | None:
-        return self.problem.material if self.problem else None
 
     @property
     def name(self) -> str:
@@ -91,19 +91,24 @@ def make_reader(flags: dict[str, Any], quiet: bool) -> Reader:
 
 
 def read_jobs(inputs: Inputs, reader: Reader, quiet: bool) -> list[Job]:
-    """A file that cannot be read becomes a failed job, so that the others go on."""
+    """A file or a material with a fault becomes a failed job, so that the others go on."""
     jobs = []
     for file in inputs.names:
         notes = Notes()
         try:
-            problems = reader.problems(inputs.load(file, reader, [], notes), notes)
+            outcomes = reader.outcomes(inputs.load(file, reader, [], notes), notes)
         except USER_ERRORS as error:
             tell_notes(shown(file), notes, quiet)
             jobs.append(Job(file))
             jobs[-1].fail(error)
         else:
             tell_notes(shown(file), notes, quiet)
-            jobs += [Job(file, problem) for problem in problems]
+            for outcome in outcomes:
+                if isinstance(outcome, Problem):
+                    jobs.append(Job(file, outcome))
+                else:
+                    jobs.append(Job(file, material=outcome.material))
+                    jobs[-1].fail(InfeasibleError(outcome.reason, proved=True))
     return jobs
 
 

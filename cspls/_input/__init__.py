@@ -1,8 +1,8 @@
 """Reading cut lists. The readers load on first use.
 
 Read cut_lists.py first: it takes a file through formats/ (bytes to sheets of cells) and tables/
-(a sheet to its orders), which both rest on values/. problems.py then adds the stock and the
-options, and makes a Problem for each material.
+(a sheet to its orders), which rest on values/ and on the words in languages/.
+problems.py then adds the stock and the options, and makes a Problem for each material.
 """
 
 import os
@@ -32,7 +32,11 @@ def read(path: "Source", stock: Any = None, **options: "Unpack[ReadOptions]") ->
         sheet: A sheet's name, or its position from 1.
         rows: The rows to read, header included, such as ``"3-20"``.
         length_column, quantity_column, label_column, material_column: A heading, a letter or a
-            position from 1. ``"none"`` says that there is no such column.
+            position from 1. ``"none"`` says that there is no such column. Each may be a list.
+        stock_sheet, stock_rows, stock_length_column, stock_quantity_column, stock_material_column:
+            The same, for the list of stock.
+        stock_weight, stock_run: The weight, or the running length, of one piece of the longest
+            stock, such as ``"6.2 t"``. Orders by weight or by running length need them.
         decimal: The decimal mark, ``"."`` or ``","``.
         encoding: The text encoding, if it is not told rightly from the file.
         unit: The unit of bare numbers and of the problem, such as ``"mm"``.
@@ -90,9 +94,15 @@ def _read(function: str, path: "Source", stock: Any, options: "ReadOptions") -> 
 
 
 def _with_keywords(message: str) -> str:
-    """Turn `--label-column B` into label_column='B'."""
+    """Turn `--label-column B` into label_column='B', and a repeated flag into a list."""
 
-    def keyword(flag: re.Match[str]) -> str:
-        return f"{flag[1].replace('-', '_')}={repr(flag[2]) if flag[2] else ''}"
+    def keywords(flags: re.Match[str]) -> str:
+        values: dict[str, list[str]] = {}
+        for name, value in re.findall(r"--([a-z-]+)(?: (?!--)(\S+))?", flags[0][1:-1]):
+            values.setdefault(name.replace("-", "_"), []).extend(filter(None, [value]))
+        return ", ".join(
+            f"{name}={repr(own if own[1:] else own[0]) if own else ''}"
+            for name, own in values.items()
+        )
 
-    return re.sub(r"`--([a-z-]+)(?: ([^`]+))?`", keyword, message)
+    return re.sub(r"`--[a-z][^`]*`", keywords, message)

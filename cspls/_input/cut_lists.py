@@ -1,27 +1,31 @@
 """From a file of any format to its cut list."""
 
 import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 from cspls._input.formats.decoding import decode, read_bytes
-from cspls._input.tables import prices, remarks, supply
+from cspls._input.languages import fold, has
+from cspls._input.tables import details, prices, remarks, supply
+from cspls._input.tables.boards import without_panels
 from cspls._input.tables.cells import Numbers
-from cspls._input.tables.columns import NONE, ColumnGroup, blocks, label_column
+from cspls._input.tables.columns import blocks
 from cspls._input.tables.headings import Role
-from cspls._input.tables.materials import HEADINGS, material_columns, materials_of
-from cspls._input.tables.rows import OrderRow, Sorter
-from cspls._input.tables.table import Column, Table, described
-from cspls._input.tables.vocabulary import fold, has, names_a_section
+from cspls._input.tables.materials import Materials
+from cspls._input.tables.rows import Sorter
+from cspls._input.tables.table import Column, ColumnGroup, Table, described
 from cspls._input.values.measures import Measure
 from cspls._input.values.records import (
+    ColumnUse,
     CutList,
     Hints,
     ListEntry,
     Notes,
+    ReadTable,
     Sheet,
     listed,
     quoted,
-    text_of,
 )
 from cspls._input.values.rounding import Rounder
 from cspls._source import Source
@@ -48,7 +52,7 @@ def _from_text(text: str, hints: Hints, notes: Notes) -> CutList:
         return _from_json(text, hints, notes)
     if not hints.length_column and not hints.rows and (found := benchmark.parse(text, notes)):
         return found
-    return _from_table(Table(delimited.split(text, hints.decimal), hints), hints, notes)
+    return _from_table(Table(delimited.split(text, hints, notes), hints), hints, notes)
 
 
 def _from_json(text: str, hints: Hints, notes: Notes) -> CutList:
@@ -58,7 +62,7 @@ def _from_json(text: str, hints: Hints, notes: Notes) -> CutList:
     stock_notes = Notes()
     own = _own_stock(job.stock, hints, stock_notes) if job.stock else CutList([])
     # As for ``Problem``, a job's plain stock lengths are meant to be unlimited.
-    notes += [note for note in stock_notes if note.is_doubt and note.text != supply.NO_LIMIT]
+    notes += [note for note in stock_notes if note.is_doubt and supply.NO_LIMIT not in note.text]
     found = _with_own_stock(job.orders, own, hints, notes)
     return replace(found, unit=found.unit or job.unit, rules=job.rules)
 
@@ -69,27 +73,37 @@ def _from_workbook(data: bytes, hints: Hints, notes: Notes) -> CutList:
     visible, hidden = unpack(data, notes)
     every_row = hints._replace(rows=None)
     tables = [table for sheet in visible if (table := Table(sheet, every_row)).has_numbers]
+    tables = [table for table in tables if table.has_lengths] or tables
     tables = [table for table in tables if table.has_known_header] or tables
     stock_sheets = [t.sheet for t in tables if has("stock", fold(t.sheet.name or ""))]
     others = [table.sheet for table in tables if table.sheet not in stock_sheets]
+    others = [sheet for sheet in others if not has("summary", fold(sheet.name or ""))] or others
     candidates = (stock_sheets or others) if hints.is_stock_list else (others or stock_sheets)
     if hints.sheet is not None:
         sheet = _named_sheet(visible + hidden, hints.sheet)
     elif len(candidates) > 1:
         titles = listed(quoted(sheet.name or "") for sheet in candidates)
-        raise ValueError(f"sheets {titles} each hold a table: choose with `--sheet`")
+        choices = " or ".join(_sheet_flag(sheet, visible) for sheet in candidates[:8])
+        raise ValueError(f"sheets {titles} each hold a table: choose with {choices}")
     else:
         sheet = next((sheet for sheet in candidates + visible if sheet.rows), Sheet([]))
 
     stock = CutList([])
     stock_sheets = [other for other in stock_sheets if other is not sheet]
+    if "sheet" in hints.for_stock and not hints.longest_stock:
+        stock_sheets = [_named_sheet(visible + hidden, hints.for_stock["sheet"])]
     if len(stock_sheets) == 1 and not hints.longest_stock and not hints.is_stock_list:
         notes.say(f"the stock is in sheet {quoted(stock_sheets[0].name or '')}")
         stock = _own_stock(stock_sheets[0], hints, notes)
     unread = [s for s in visible + hidden if s.rows and s is not sheet]
     if unread := [other for other in unread if not (stock.entries and other is stock_sheets[0])]:
         titles = listed(quoted(other.name or "") for other in unread)
-        notes.say(f"read sheet {quoted(sheet.name or '')}, and not {titles}")
+        # A sheet that was passed over for its name alone may hold the orders all the same.
+        passed = [t.sheet for t in tables if t.sheet is not sheet and t.sheet not in stock_sheets]
+        is_doubt = bool(passed) and hints.sheet is None and not hints.is_stock_list
+        (notes.doubt if is_doubt else notes.say)(
+            f"read sheet {quoted(sheet.name or '')}, and not {titles}"
+        )
     return _with_own_stock(sheet, stock, hints, notes)
 
 
@@ -97,8 +111,13 @@ def _with_own_stock(sheet: Sheet, stock: CutList, hints: Hints, notes: Notes) ->
     hints = hints.with_stock(stock.entries)
     found = _from_table(Table(sheet, hints), hints, notes)
     found.stock = stock.entries or found.stock
-    found.rule_remarks |= {rule: f"{at} of the stock" for rule, at in stock.rule_remarks.items()}
+    found.rule_remarks |= stock.stock_remarks
     return found
+
+
+def _sheet_flag(sheet: Sheet, visible: list[Sheet]) -> str:
+    is_one_word = re.fullmatch(r"\w+", sheet.name or "")
+    return f"`--sheet {sheet.name if is_one_word else visible.index(sheet) + 1}`"
 
 
 def _named_sheet(sheets: list[Sheet], name: str) -> Sheet:
@@ -111,19 +130,25 @@ def _named_sheet(sheets: list[Sheet], name: str) -> Sheet:
 
 
 def _own_stock(sheet: Sheet, hints: Hints, notes: Notes) -> CutList:
-    hints = Hints(decimal=hints.decimal, is_stock_list=True)
+    with about_the_stock("stock", notes) as own_notes:
+        return _from_table(Table(sheet, hints.of_stock()), hints.of_stock(), own_notes)
+
+
+@contextmanager
+def about_the_stock(where: str, notes: Notes) -> Iterator[Notes]:
+    """Makes errors, and the notes that it gives, name the stock's own flags."""
+
+    def reworded(text: str) -> str:
+        return re.sub(
+            r"(?<=[` ])--(?=(?:length|quantity|material)-column|rows|sheet)", "--stock-", text
+        )
+
+    own_notes = Notes()
     try:
-        return _from_table(Table(sheet, hints), hints, notes)
+        yield own_notes
     except ValueError as error:
-        raise stock_error("stock", error) from None
-
-
-def stock_error(where: str, error: ValueError) -> ValueError:
-    """The flags that choose columns, rows and sheets apply to the orders, so are no help here."""
-    cause, _, advice = str(error).rpartition(": ")
-    if re.search(r"`--(?:\w+-column|rows|sheet)", advice):
-        advice = "keep one table, with the headings Length, Available, Cost and Material as needed"
-    return ValueError(f"in the {where}, " + ": ".join(filter(None, (cause, advice))))
+        raise ValueError(f"in the {where}, {reworded(str(error))}") from None
+    notes += [note._replace(text=f"{where}: {reworded(note.text)}") for note in own_notes]
 
 
 def _from_table(table: Table, hints: Hints, notes: Notes) -> CutList:
@@ -139,6 +164,11 @@ def _from_table(table: Table, hints: Hints, notes: Notes) -> CutList:
             raise ValueError(f"the file has a header and no {what}")
         raise ValueError(f"the file has no {what}: no cell holds a length")
     table.refuse_a_second_header()
+    for other in table.others:
+        notes.doubt(
+            f"skipped rows {other[0].number} to {other[-1].number} "
+            f"({quoted(other[0].filled[0])}): another table, which holds no orders"
+        )
     if table.is_transposed:
         notes.say("the table runs across, so its rows are called columns here, and the reverse")
     found = CutList([])
@@ -156,90 +186,85 @@ def _from_table(table: Table, hints: Hints, notes: Notes) -> CutList:
 def _read_block(
     table: Table, block: ColumnGroup, hints: Hints, notes: Notes, found: CutList
 ) -> None:
-    later_notes = Notes()
-    materials = material_columns(table, block, hints, later_notes)
-    label = label_column(table, block, materials, hints)
+    later = Notes()
+    remarks.take_stated_unit(table, block, later)
+    label = next(iter(details.label_columns(table, block, [], hints)), None)
+    orders = Sorter(table, block, label, hints, later).orders()
+    if not hints.is_stock_list:
+        orders = without_panels(table, block, orders, hints, later)
+        remarks.doubt_statistics(orders, later)
+        if not hints.quantity_column:
+            remarks.doubt_quantities(table, block, orders, later)
+    if not orders:
+        return
+    found.rule_remarks |= remarks.rule_remarks(table, block, orders)
+    materials = Materials(table, block, orders, hints, later)
+    labels = details.label_columns(table, block, materials.columns, hints)
+    kept = {} if hints.is_stock_list else details.detail_columns(block, labels)
+    ends = details.angle_columns(block)
     cost = prices.cost_column(block) if hints.is_stock_list else None
     surplus = block.with_role(Role.SURPLUS)
     stock = None if hints.longest_stock or hints.is_stock_list else block.with_role(Role.STOCK)
     stock = stock if stock and stock.is_numeric else None
-    used: dict[str, list[Column | None]] = {
+    uses: dict[str, Sequence[Column | None]] = {
         "lengths": [block.length, block.inches, block.fraction],
-        "units": [block.units],
-        "supply" if hints.is_stock_list else "quantities": [block.quantity],
-        "labels": [None if hints.is_stock_list else label],
-        "materials": list(materials),
+        "units": [block.units, block.quantity_units],
+        "supply" if hints.is_stock_list else "quantities": [block.quantity, block.factor],
+        "labels": [] if hints.is_stock_list else labels,
+        "materials": materials.columns,
         "stock": [stock],
         "costs": [cost],
         "surplus limits": [surplus],
+        "angles": ends,
     }
-    said = [(what, [column for column in columns if column]) for what, columns in used.items()]
-    taken = [column for _, columns in said for column in columns]
-    unused = [column for column in block.rest if column.cells and column not in taken]
-    notes.say(
-        ", ".join(f"{what} in {described(columns)}" for what, columns in said if columns)
-        + (f"; not used: {described(unused)}" if unused else "")
-    )
-    notes += later_notes
+    taken = [column for columns in uses.values() for column in columns]
+    uses["details"] = [column for column in kept.values() if column not in taken]
+    rows = [order.row for order in orders]
+    found.tables.append(ReadTable(_tell_uses(table, block, uses, notes), rows))
+    notes += later
 
-    remarks.take_stated_unit(table, block, notes)
-    orders = Sorter(table, block, label, hints, notes).orders()
-    if not hints.is_stock_list:
-        remarks.doubt_statistics(orders, notes)
-        if not hints.quantity_column:
-            remarks.doubt_quantities(block, orders, notes)
-    found.rule_remarks |= remarks.rule_remarks(table, block, orders)
-    kinds = materials_of([order.row for order in orders], materials, notes)
-    if _titles_are_materials(orders, materials, hints, notes):
-        kinds = [(_title(order), *kind) for order, kind in zip(orders, kinds, strict=True)]
     numbers = Numbers(table, hints, notes)
     stocks: dict[object, ListEntry] = {}
     costs = prices.costs(block, cost, orders, numbers, notes) if cost else [None] * len(orders)
     entries, rounder = [], Rounder()
-    for (row, length, quantity, _, _), material, price in zip(orders, kinds, costs, strict=True):
-        where = f"row {row.number}, column {block.length}"
-        length = rounder.length(length, where, hints.is_stock_list)
-        price = price and rounder.number(price, f"row {row.number}, column {cost}")
-        name = " ".join(text_of(row.at(label.index)).split()) if label else ""
-        cap = numbers.count(row, surplus) if surplus else None
-        entries.append(ListEntry(length, quantity, where, name or None, material, price, cap))
+    columns, angles = list(kept.values()), details.angles(rows, ends)
+    for at, (row, length, quantity, _, _, amount) in enumerate(orders):
+        where, material = f"row {row.number}, column {block.length}", materials.of_orders[at]
+        cells = dict(zip(kept, details.texts(row, columns), strict=True))
+        if amount and block.quantity:
+            cells[block.quantity.heading.text or "Ordered"] = str(amount)
+        price = costs[at]
+        entry = ListEntry(
+            rounder.length(length, where, hints.is_stock_list),
+            None if amount or quantity is None else int(quantity),
+            where,
+            " ".join(filter(None, details.texts(row, labels))) or None,
+            material,
+            price and rounder.number(price, f"row {row.number}, column {cost}"),
+            numbers.surplus(row, surplus) if surplus else None,
+            amount,
+            cells,
+            angles[at],
+        )
+        entries.append(entry)
         if stock and (bar := numbers.length(row, stock)):
             bar = Measure(bar.value, bar.unit or stock.heading.unit)
             bar = rounder.length(bar, f"row {row.number}, column {stock}", is_stock=True)
             stocks.setdefault((bar, material), ListEntry(bar, None, where, material=material))
     rounder.report(notes)
-    if hints.is_stock_list and entries:
-        entries = supply.with_supply(entries, block, materials, notes)
+    if hints.is_stock_list:
+        entries = supply.with_supply(entries, block, materials.columns, notes)
     found.entries += entries
     found.stock += stocks.values()
     found.unit = found.unit or (block.inches or block.length).heading.unit
 
 
-def _title(order: OrderRow) -> str:
-    return order.title or f"table {order.part + 1}"
-
-
-def _titles_are_materials(
-    orders: list[OrderRow], materials: list[Column], hints: Hints, notes: Notes
-) -> bool:
-    """Whether the rows of text between the orders, as "IPE 200", name their materials."""
-    given = [name.lower() for name in hints.material_column]
-    titles = list(dict.fromkeys(order.title for order in orders))
-    if HEADINGS in given:
-        return True
-    if NONE in given or materials or not orders:
-        return False
-    if len(titles) > 1 and all(map(names_a_section, titles)):
-        notes.say(f"materials in the headings {listed(map(quoted, titles))}")
-        return True
-    apart = "`--material-column headings` plans them apart"
-    if second := next((order for order in orders if order.part != orders[0].part), None):
-        raise ValueError(
-            f"there are two tables, one above the other; the orders of the second start in row "
-            f"{second.row.number}: {apart}, `--material-column none` plans them together, and "
-            "`--rows` reads one"
-        )
-    if len(titles) > 1:
-        shown = listed(quoted(title) for title in titles if title)
-        notes.doubt(f"orders above and below {shown} may share a stock piece; {apart}")
-    return False
+def _tell_uses(
+    table: Table, block: ColumnGroup, uses: dict[str, Sequence[Column | None]], notes: Notes
+) -> list[ColumnUse]:
+    """What each column of the table is used for, which is also said."""
+    by_column = {c: tuple(use for use in uses if c in uses[use]) for c in table.columns}
+    said = [f"{use} in {described(filter(None, own))}" for use, own in uses.items() if any(own)]
+    unused = [column for column in block.rest if column.cells and not by_column[column]]
+    notes.say(", ".join(said) + (f"; not used: {described(unused)}" if unused else ""))
+    return [ColumnUse(table.name_of(c), c.heading.text, own) for c, own in by_column.items()]

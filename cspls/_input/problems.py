@@ -2,11 +2,17 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
-from cspls._input.values import material_names, unit_doubts
+from cspls._input.values import by_amount, material_names, unit_doubts
 from cspls._input.values.measures import MARKS, Measure
-from cspls._input.values.options import length_option, stock_option, surplus_option
+from cspls._input.values.options import (
+    amount_option,
+    length_option,
+    percent_of,
+    stock_option,
+    surplus_option,
+)
 from cspls._input.values.records import RULES, CutList, Hints, ListEntry, Notes, listed, quoted
 from cspls._numbers import exact
 from cspls._problem import Problem
@@ -16,8 +22,15 @@ from cspls._units import finest, unit_named
 
 MAX_MATERIALS = 2_000
 
-_SINGLE_HINTS = ("sheet", "rows", "label_column", "decimal", "encoding", "unit")
-_LIST_HINTS = ("length_column", "quantity_column", "material_column")
+_SINGLE_HINTS = ("sheet", "rows", "decimal", "encoding", "unit")
+_LIST_HINTS = ("length_column", "quantity_column", "label_column", "material_column")
+
+
+class MaterialFault(NamedTuple):
+    """Why one material of several cannot be cut."""
+
+    material: str | None
+    reason: str
 
 
 class Reader:
@@ -32,7 +45,7 @@ class Reader:
         self._stock = stock_option(stock, hints.decimal)
         listing = CutList([]) if stock_file is None else _stock_list(stock_file, hints, notes)
         self._stock += listing.entries
-        self._remarks = {rule: f"{at} of the stock" for rule, at in listing.rule_remarks.items()}
+        self._remarks = listing.stock_remarks
         lengths = [entry.length for entry in self._stock]
         unit = hints.unit or finest(length.unit for length in lengths)
         longest = max(lengths, key=lambda length: length.to(unit), default=None)
@@ -51,7 +64,17 @@ class Reader:
         return replace(found, stock=found.stock or default_stock)
 
     def problems(self, cut_list: CutList, notes: Notes) -> list[Problem]:
+        outcomes = self.outcomes(cut_list, notes)
+        if fault := next((one for one in outcomes if isinstance(one, MaterialFault)), None):
+            raise ValueError(
+                f"{fault.material}: {fault.reason}; `--material` reads one of the others"
+            )
+        return [one for one in outcomes if isinstance(one, Problem)]
+
+    def outcomes(self, cut_list: CutList, notes: Notes) -> list[Problem | MaterialFault]:
+        """One for each material. If none is a problem, the first fault is raised."""
         stock = self._stock or cut_list.stock
+        by_amount.require_flags(cut_list.entries, self._hints.per_stock, notes)
         if not stock:
             raise ValueError(
                 "the stock length is not known: give `--stock`, such as `--stock 6000`"
@@ -64,9 +87,10 @@ class Reader:
         if unit:
             unit_doubts.doubt_bare_stock(self._stock, unit, notes)
             unit_doubts.doubt_bare_losses(rules, unit, notes)
-        for rule, place in (self._remarks | cut_list.rule_remarks).items():
+        for rule, (place, value) in (self._remarks | cut_list.rule_remarks).items():
             if rule not in rules:
-                notes.doubt(f"planned without a {rule}, despite {place}: give `--{rule}`")
+                flag = f"--{rule} {value}" if value else f"--{rule}"
+                notes.doubt(f"planned without a {rule}, despite {place}: give `{flag}`")
         costs = [entry.cost for entry in stock]
         if None in costs and any(cost and cost > 1 for cost in costs):
             notes.doubt("some stock has no cost, so it costs 1 at most: give each stock a cost")
@@ -80,18 +104,32 @@ class Reader:
 
         # A bare length in the file is in the file's unit, and one in an option in the plan's.
         own_unit = cut_list.unit if self._hints.unit is None or not _has_units(cut_list) else None
-        problems = []
+        stock_unit = None if self._stock else cut_list.unit
+        longest = max(_in(entry.length, stock_unit, unit) for entry in stock)
+        if len(groups) > 1 and any(entry.amount for entry in cut_list.entries):
+            flags = listed(f"`{flag}`" for flag in self._hints.per_stock)
+            notes.doubt(f"{flags} was taken to hold for each material; `--material` reads one")
+        outcomes: list[Problem | MaterialFault] = []
         for name, entries in groups.items():
-            try:
-                stocks = _stocks(
-                    stock, entries[0].material, name, unit, None if self._stock else cut_list.unit
+            entries = [
+                by_amount.in_pieces(
+                    e, _in(e.length, own_unit, unit) / longest, self._hints.per_stock
                 )
+                if e.amount
+                else e
+                for e in entries
+            ]
+            try:
+                stocks = _stocks(stock, entries[0].material, name, unit, stock_unit)
                 _require_fit(entries, stocks, stock, unit, own_unit)
-                problems.append(_problem(entries, stocks, rules, name, unit, own_unit))
+                outcomes.append(_problem(entries, stocks, rules, name, unit, own_unit))
             except ValueError as error:
-                raise ValueError(f"{name}: {error}" if len(groups) > 1 else error) from None
+                outcomes.append(MaterialFault(name, str(error)))
+        problems = [one for one in outcomes if isinstance(one, Problem)]
+        if not problems and isinstance(first := outcomes[0], MaterialFault):
+            raise ValueError(f"{first.material}: " * (len(groups) > 1) + first.reason)
         _summarise(problems, notes)
-        return problems
+        return outcomes
 
     def _unit(
         self, cut_list: CutList, stock: list[ListEntry], rules: dict[str, Any], notes: Notes
@@ -146,12 +184,15 @@ def _has_units(cut_list: CutList) -> bool:
 
 
 def _hints(options: dict[str, Any]) -> Hints:
-    values: dict[str, Any] = {n: str(options.pop(n)) for n in _SINGLE_HINTS if n in options}
-    for name in _LIST_HINTS:
-        given = options.pop(name, ())
-        values[name] = [
-            str(item) for item in (given if isinstance(given, list | tuple) else [given])
-        ]
+    def with_prefix(prefix: str) -> dict[str, Any]:
+        found = {}
+        for name in (*_SINGLE_HINTS, *_LIST_HINTS):
+            if (given := options.get(prefix + name)) is not None:
+                items = list(map(str, given if isinstance(given, list | tuple) else [given]))
+                found[name] = items if name in _LIST_HINTS else str(given)
+        return found
+
+    values: dict[str, Any] = with_prefix("") | {"for_stock": with_prefix("stock_")}
     if "decimal" in values:
         mark = {"point": ".", "dot": ".", "comma": ","}.get(values["decimal"], values["decimal"])
         if mark not in tuple(MARKS):
@@ -163,19 +204,19 @@ def _hints(options: dict[str, Any]) -> Hints:
                 f"`--unit` takes mm, cm, m, in, ft or yd, not {quoted(values['unit'])}"
             )
         values["unit"] = unit
+    values["per_stock"] = {
+        flag: amount_option(options[name], flag, values.get("decimal"))
+        for name, flag in (("stock_weight", "--stock-weight"), ("stock_run", "--stock-run"))
+        if name in options
+    }
     return Hints(**values)
 
 
 def _stock_list(source: Source, hints: Hints, notes: Notes) -> CutList:
-    from cspls._input.cut_lists import load, stock_error
+    from cspls._input.cut_lists import about_the_stock, load
 
-    own_notes = Notes()
-    own_hints = Hints(decimal=hints.decimal, encoding=hints.encoding, is_stock_list=True)
-    try:
-        found = load(source, own_hints, own_notes)
-    except ValueError as error:
-        raise stock_error("stock file", error) from None
-    notes += [note._replace(text=f"stock file: {note.text}") for note in own_notes]
+    with about_the_stock("stock file", notes) as own_notes:
+        found = load(source, hints.of_stock(), own_notes)
     found.entries = [
         entry._replace(length=Measure(entry.length.value, entry.length.unit or found.unit))
         for entry in found.entries
@@ -224,7 +265,13 @@ def _stocks(
         wanted = f"is {quoted(name)}" if name else "is not named: choose with `--material`"
         raise ValueError(f"the stock is of {known}, but the material to cut {wanted}")
     return [
-        Stock(_in(entry.length, bare_unit, unit), entry.cost, entry.quantity) for entry in entries
+        Stock(
+            _in(entry.length, bare_unit, unit),
+            entry.cost,
+            entry.quantity,
+            written_in=entry.length.unit or bare_unit or entry.written_in,
+        )
+        for entry in entries
     ]
 
 
@@ -263,7 +310,16 @@ def _problem(
     if "max_surplus" in rules:
         arguments["max_surplus"] = surplus_option(rules["max_surplus"], demands)
     elif any(entry.max_surplus is not None for entry in entries):
-        arguments["max_surplus"] = [entry.max_surplus for entry in entries]
+        arguments["max_surplus"] = [
+            percent_of(cap, demand) if isinstance(cap := entry.max_surplus, str) else cap
+            for entry, demand in zip(entries, demands, strict=True)
+        ]
+    # A cell that is the material's name says nothing more of the row.
+    arguments["details"] = [
+        {title: text for title, text in (entry.details or {}).items() if text != material}
+        for entry in entries
+    ]
+    arguments["angles"] = [entry.angles for entry in entries]
     labels = [entry.label for entry in entries]
     return Problem(lengths, demands, stocks, labels=labels, unit=unit, **arguments)
 

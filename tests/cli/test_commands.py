@@ -196,7 +196,7 @@ def test_ctrl_c_among_several_files_keeps_the_finished_plans(monkeypatch):
 
 def test_escape_codes_in_a_file_do_not_reach_the_terminal():
     Path("odd.csv").write_text("Material,length,qty\n\x1b[2Ja,7000,1\nb,900,1\n")
-    assert "\x1b" not in run("solve odd.csv --stock 6000", status=2).stderr
+    assert "\x1b" not in run("solve odd.csv --stock 6000", status=1).stderr
 
 
 @pytest.mark.parametrize("command", ["solve", "frontier"])
@@ -338,7 +338,7 @@ def test_typed_pieces_load_no_file_reader():
     loaded = {line.rpartition("|")[2].strip() for line in lines}
     assert "cspls._input.problems" in loaded
     assert not loaded & {
-        "cspls._input.tables.vocabulary",
+        "cspls._input.languages",
         "cspls._input.cut_lists",
         "cspls._search.baselines.shp",
     }
@@ -403,3 +403,12 @@ def test_paperwork_flags_reach_every_file():
 def test_bad_label_flags_are_refused_before_the_search(flags, message):
     done = run(f"solve orders.csv --stock 6000 {flags}", status=2)
     assert message in done.stderr and not done.stdout
+
+
+def test_one_materials_fault_does_not_stop_the_others():
+    Path("long.csv").write_text("Material,Length,Qty\noak,7000,1\nash,900,2\n")
+    result = run(f"solve long.csv --stock 6000 --json {QUICK}", status=1)
+    document = json.loads(result.stdout)
+    assert [plan["material"] for plan in document["plans"]] == ["ash"]
+    assert [error["material"] for error in document["errors"]] == ["oak"]
+    assert "longer than the stock" in result.stderr

@@ -7,6 +7,7 @@ from contextlib import suppress
 from fractions import Fraction
 
 import pytest
+from test_exports import EXPORTS
 from test_text_lists import AMBIGUOUS, SAME_AS_CLEAN
 from test_workbooks import ROWS, ods, xls, xlsx
 
@@ -20,6 +21,7 @@ SCALE = int(os.environ.get("CSPLS_FUZZ", "1"))
 SEEDS = [
     *SAME_AS_CLEAN.values(),
     *(text for text, _, _ in AMBIGUOUS),
+    *(text for text, _ in EXPORTS.values()),
     "L= 500\nm= 2\n120 9\n70 4\n",
     "2\n500\n120 9\n70 4\n",
     "Material,Stock length,Feet,Inches,Qty,max surplus\na,30',8,6 1/2,2,1\n,,3,,1,\n",
@@ -37,6 +39,7 @@ OPTIONS = [
     {"stock": None},
     {"stock": "6m", "kerf": "1/8in"},
     {"decimal": ","},
+    {"stock_weight": "6t", "stock_run": 900},
     {"length_column": "B"},
     {"length_column": ["A", "B"], "quantity_column": ["C", "none"]},
     {"material_column": "headings", "rows": "2-"},

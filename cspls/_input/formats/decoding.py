@@ -5,6 +5,7 @@ import os
 import re
 import unicodedata
 
+from cspls._input.languages import fold, n_words_of
 from cspls._input.tables.headings import LENGTHS, QUANTITIES, Role, heading
 from cspls._input.values.records import MAX_FILE_BYTES, MAX_LINES, Notes
 from cspls._source import Source
@@ -18,7 +19,7 @@ _MARKS = {
 }
 _DOUBLE_BYTE_PAGES = ["cp932", "gb18030", "big5"]
 _COMMON_PAGES = ["cp1252", "cp1251", *_DOUBLE_BYTE_PAGES]
-_RARE_PAGES = ["cp949", "cp1250", "cp850", "mac_roman", "cp866", "koi8_r", "euc_jp"]
+_RARE_PAGES = ["cp949", "cp1250", "cp1254", "cp850", "mac_roman", "cp866", "koi8_r", "euc_jp"]
 _SAMPLE = 16_384
 
 
@@ -82,8 +83,8 @@ def _narrow_text(data: bytes, notes: Notes) -> str:
         }
         return text.translate(strays)
     # Cut lists are too short for letter statistics alone, so known headings come first.
-    page = max(_COMMON_PAGES + _RARE_PAGES, key=lambda page: _known_headings(data, page))
-    if _known_headings(data, page):
+    page = max(_COMMON_PAGES + _RARE_PAGES, key=lambda page: _evidence_for(page, data))
+    if _evidence_for(page, data)[0]:
         notes.say(f"read as {page} text")
     else:
         page = _guessed_page(data)
@@ -106,14 +107,17 @@ def _guessed_page(data: bytes) -> str:
     return next(whole, "cp1252")
 
 
-def _known_headings(data: bytes, page: str) -> int:
-    """How many cells are a known heading thanks to their letters outside ASCII."""
+def _evidence_for(page: str, data: bytes) -> tuple[int, int]:
+    """The cells that are a known heading thanks to letters outside ASCII; then, as pages share
+    some of these letters, the words that are of a language which uses this page.
+    """
     cells = re.split(r"[\t\n\r,;|]", data[:_SAMPLE].decode(page, errors="replace"))[:100]
-    return sum(
+    n_known = sum(
         1
         for cell in cells
         if not cell.isascii()
         and re.fullmatch(r"[\w\s.,/()\[\]（）\"-]+", cell)
-        and heading(cell).role in (*LENGTHS, *QUANTITIES, Role.LABEL)
+        and heading(cell).role in (*LENGTHS, *QUANTITIES, Role.LABEL, Role.MATERIAL)
         and heading(re.sub("[^\x00-\x7f]", "?", cell)).role != heading(cell).role
     )
+    return n_known, n_known and n_words_of(page, fold(" ".join(cells[:20])))

@@ -5,28 +5,58 @@ import re
 from collections.abc import Iterator
 from itertools import groupby, islice
 
-from cspls._input.tables.headings import LENGTHS, QUANTITIES, heading
+from cspls._input.formats import typed
+from cspls._input.tables.headings import LENGTHS, QUANTITIES, Role, heading
 from cspls._input.values.measures import is_number
-from cspls._input.values.records import MAX_COLUMNS, Sheet, numbered_rows
-from cspls._units import unit_named
+from cspls._input.values.records import MAX_COLUMNS, Hints, Notes, Row, Sheet, numbered_rows
 
 _DELIMITERS = "\t;|,；，"
 _SAMPLE_LINES = 200
-_SIGNS = frozenset("xX×*@-=:")
 _RULE = re.compile(r"```\w*|[-=_+|:~* ─]{3,}")
-_TIMES = re.compile(r"(?:(?<=[\d\"' ])|(?<=mm|cm|in|ft|\dm))[x×х*@](?=[\d ])", re.IGNORECASE)
 
 
-def split(text: str, decimal: str | None) -> Sheet:
-    if re.fullmatch(r"(?:[\d.]++[a-z]{0,2}?[x×]\d++[,;\s]*+){2,}+", text.strip()):
-        text = re.sub(r"[,; ]+", "\n", text)  # pieces as on the command line
+def split(text: str, hints: Hints, notes: Notes) -> Sheet:
+    text = typed.one_to_a_line(text)
     lines = ["" if _RULE.fullmatch(line.strip()) else line for line in text.split("\n")]
     if declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0], re.IGNORECASE):
         lines[0], delimiter = "", declared[1]
     else:
-        delimiter = _delimiter([line for line in lines if line.strip(" \t,;")], decimal)
-    records = _records(lines, delimiter) if delimiter.strip(' "') else _spaced_records(lines)
+        delimiter = _delimiter([line for line in lines if line.strip(" \t,;")], hints.decimal)
+    if delimiter.strip(' "'):
+        records = _records(lines, delimiter)
+    elif not hints.length_column and not hints.quantity_column and (rows := _loose(lines, notes)):
+        return Sheet(rows, None, delimiter)
+    else:
+        records = _spaced_records([typed.BULLET.sub("", line) for line in lines])
     return Sheet(numbered_rows(map(_cell, record) for record in records), None, delimiter)
+
+
+def _loose(lines: list[str], notes: Notes) -> list[Row] | None:
+    """The rows of a typed list, unless it has a header or its lines make even columns."""
+    for line in islice(filter(str.strip, lines), _SAMPLE_LINES):
+        words = _words(line)
+        if _is_header(words) and not any(map(is_number, words)):
+            has_both = any(heading(word).role in QUANTITIES for word in words)
+            if has_both or _is_header(_wide_cells(line)):
+                return None
+    first = next(filter(str.strip, lines), "")
+    is_lone_heading = len(_words(first)) == 1 and heading(first).role in LENGTHS
+    if is_lone_heading and not any(map(typed.TIMES.search, lines[:_SAMPLE_LINES])):
+        return None
+    sample = typed.parse(lines[:_SAMPLE_LINES])
+    with_digits = [line for line in sample if any(map(str.isdigit, line.text))]
+    shapes = {tuple(map(is_number, _phrases(_words(line.text)))) for line in with_digits}
+    is_even = len(shapes) == 1 and all(line.is_order for line in with_digits)
+    if is_even and not any(line.is_marked for line in with_digits):
+        return None
+    if not any(line.is_order for line in sample):
+        return None
+    try:
+        return typed.rows(sample if len(lines) <= _SAMPLE_LINES else typed.parse(lines), notes)
+    except ValueError:
+        if is_even:
+            return None
+        raise
 
 
 def _cell(text: str) -> str:
@@ -54,8 +84,9 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
 
 
 def _is_header(fields: list[str]) -> bool:
-    roles = [heading(field).role for field in fields]
-    return len(fields) > 1 and any(role in LENGTHS + QUANTITIES for role in roles)
+    # "Length 1" is a heading, and "length 900" is not.
+    roles = [heading(field).role for field in fields if not re.search(r"[ =:]\d\d|qty \d", field)]
+    return len(fields) > 1 and any(role in (*LENGTHS, *QUANTITIES, Role.BULK) for role in roles)
 
 
 def _commas_separate(table: list[list[str]], decimal: str | None) -> bool:
@@ -146,7 +177,7 @@ def _spaced_records(lines: list[str]) -> Iterator[list[str]]:
 
 
 def _wide_cells(line: str) -> list[str]:
-    return [cell for cell in re.split(r"\s{2,}", line.strip()) if cell not in _SIGNS]
+    return [cell for cell in re.split(r"\s{2,}", line.strip()) if cell not in typed.SIGNS]
 
 
 def _of_width(line: str, width: int) -> list[str]:
@@ -157,34 +188,16 @@ def _of_width(line: str, width: int) -> list[str]:
 def _words(line: str) -> list[str]:
     """Split at spaces and at the x of "2400x5", but keep a length or a heading with its unit."""
     line = line.strip()[: 20 * MAX_COLUMNS]
-    words = _with_units(_TIMES.sub(" ", line))
+    words = typed.words_of(_without_signs(typed.TIMES.sub(" ", line)))
     if sum(map(is_number, words)) > 2:
-        words = _with_units(line)  # here an x belongs to a cross-section, as in "2x4 96 3"
+        words = typed.words_of(
+            _without_signs(line)
+        )  # here an x belongs to a cross-section, as in "2x4 96 3"
     return words
 
 
-def _with_units(line: str) -> list[str]:
-    parts = [part.rstrip(":") for part in line.split(" ") if part.strip(":") and part not in _SIGNS]
-    words: list[str] = []
-    start = 0
-    while start < len(parts):
-        size = next((n for n in (5, 4, 3, 2) if _is_one_number(parts[start : start + n])), 1)
-        word = " ".join(parts[start : start + size])
-        if words and not is_number(words[-1]) and unit_named(word.strip("()[]")):
-            words[-1] += f" {word}"
-        else:
-            words.append(word)
-        start += size
-    return words
-
-
-def _is_one_number(parts: list[str]) -> bool:
-    """True of "14' 3 1/4" and "2.4 m"; false of "2 400" and "8' 3", which are two numbers here."""
-    ends_bare = parts[-1][-1].isdigit() and "/" not in parts[-1]
-    if len(parts) < 2 or not parts[0][0].isdigit() or ends_bare:
-        return False
-    text = " ".join(parts)
-    return not re.search(r"\d \d+(?![\d/])", text) and is_number(text)
+def _without_signs(line: str) -> str:
+    return " ".join(part for part in line.split(" ") if part not in typed.SIGNS)
 
 
 def _phrases(words: list[str]) -> list[str]:

@@ -5,8 +5,8 @@ import re
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from cspls._input.tables.headings import LENGTHS, QUANTITIES, Role, heading
-from cspls._input.tables.vocabulary import fold, has
+from cspls._input.languages import fold, has
+from cspls._input.tables.headings import LENGTHS, QUANTITIES, SIDES, Role, heading
 from cspls._input.values.measures import is_number
 from cspls._input.values.records import (
     MAX_COLUMNS,
@@ -24,7 +24,8 @@ from cspls._units import unit_named
 MAX_DEPTH = 20
 
 _ORDER_KEYS = ("orders", "pieces", "parts", "items", "cuts", "cut list", "cutlist", "rows", "data")
-_COLUMN_ROLES = (*LENGTHS, *QUANTITIES, Role.LABEL, Role.MATERIAL, Role.SURPLUS)
+_COLUMN_ROLES = (*LENGTHS, *QUANTITIES, *SIDES, Role.BULK, Role.LABEL, Role.MATERIAL, Role.SURPLUS)
+_SETTINGS_KEYS = ("settings", "options", "config", "parameters", "params")
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?', re.DOTALL)
 
 
@@ -43,6 +44,18 @@ def parse(text: str, is_stock_list: bool, notes: Notes) -> JsonJob:
         raise ValueError("this is a saved plan, not a cut list")
 
     rest = {fold(key): value for key, value in document.items() if value is not None}
+    for key in [key for key in _SETTINGS_KEYS if isinstance(rest.get(key), dict)]:
+        rest = {fold(name): value for name, value in rest.pop(key).items()} | rest
+    has_lists = any(isinstance(value, list) for value in rest.values())
+    for key in [key for key, value in rest.items() if not isinstance(value, list | dict)]:
+        # Beside a list of orders, a single "cut width" is that of the saw.
+        is_kerf = has("kerf", key) or (
+            has_lists and key in ("cut width", "cutting width", "cut size")
+        )
+        if is_kerf and "kerf" not in rest and is_number(to_cell(rest[key])):
+            notes.say(f"the kerf is under the key {quoted(key)}")
+            unit, value = heading(key).unit, rest.pop(key)
+            rest["kerf"] = f"{value} {unit}" if unit and not isinstance(value, str) else value
     stock_keys = [key for key in rest if has("stock", key)]
     if len(stock_keys) > 1:
         raise ValueError(f"keys {listed(map(quoted, stock_keys))} could each be the stock")
@@ -129,18 +142,33 @@ def _sheet(value: object) -> Sheet:
     if len(items) > MAX_ROWS:
         raise ValueError(f"the list has more than {MAX_ROWS:,} orders, the limit")
     if any(isinstance(item, dict) for item in items):
-        objects = [item if isinstance(item, dict) else {"length": item} for item in items]
+        objects = [_flat(item) if isinstance(item, dict) else {"length": item} for item in items]
         keys = list(dict.fromkeys(key for item in objects for key in item))
         if len(keys) > MAX_COLUMNS // 10:
             raise ValueError(f"the objects have more than {MAX_COLUMNS // 10} keys, the limit")
-        if any(isinstance(cell, list) and cell for item in objects for cell in item.values()):
-            raise ValueError("the JSON holds lists within its rows: give one job in each file")
         return _table(keys, [[item.get(key) for key in keys] for item in objects])
     rows = [item if isinstance(item, list) else [item] for item in items]
     cells = [to_cell(cell) for cell in rows[0]] if rows else []
     if cells and is_number(cells[0]) and len(cells) <= 2:
         return _table(["length", "quantity"][: max(map(len, rows))], rows)
     return Sheet(numbered_rows(map(to_cell, row) for row in rows))
+
+
+def _flat(order: dict[str, object], outer: str = "") -> dict[str, object]:
+    """The keys of inner objects follow their own, and a list of names becomes one text."""
+    flat: dict[str, object] = {}
+    for key, value in order.items():
+        name = f"{outer} {key}".strip()
+        if isinstance(value, dict):
+            flat |= _flat(value, "" if heading(name).role == Role.SIZE else name)
+        elif isinstance(value, list):
+            are_names = all(isinstance(item, str) for item in value)
+            if value and (not are_names or heading(name).role in (*LENGTHS, *QUANTITIES)):
+                raise ValueError("the JSON holds lists within its rows: give one job in each file")
+            flat[name] = ", ".join(dict.fromkeys(value))
+        else:
+            flat[name] = value
+    return flat
 
 
 def _table(keys: list[str], rows: list[list[object]]) -> Sheet:

@@ -7,8 +7,16 @@ from functools import cached_property
 from typing import TypeVar
 
 from cspls._input.tables.table import Column, Table
-from cspls._input.values.measures import MARKS, Measure, parse_count, parse_length, parse_price
-from cspls._input.values.records import Cell, Hints, Notes, Row, quoted
+from cspls._input.values.amounts import Amount, parse_amount
+from cspls._input.values.measures import (
+    MARKS,
+    Measure,
+    parse_count,
+    parse_length,
+    parse_price,
+    show,
+)
+from cspls._input.values.records import Cell, Hints, Notes, Row, quoted, text_of
 
 _Value = TypeVar("_Value")
 _Parser = Callable[[str, str], _Value | None]
@@ -53,6 +61,31 @@ class Numbers:
         if cell != "" and (count is None or count < 0 or count.denominator != 1):
             raise ValueError(f"{place(row, column)}: {quoted(cell)} is not a number of pieces")
         return None if count is None else int(count)
+
+    def quantity(self, row: Row, column: Column, unit: str | None) -> int | Amount | None:
+        """A number of pieces, unless the cell or else ``unit`` says what it counts in."""
+        cell = row.at(column.index)
+        if isinstance(cell, str) and not cell.isdigit():
+            if amount := self._parse(row, column, parse_amount):
+                return amount
+            if cell[-1:].isalpha():
+                unit = None  # "12 rolls"
+        if unit is None or cell == "":
+            return self.count(row, column)
+        value = self._parse(row, column, parse_price) if isinstance(cell, str) else cell
+        if value is None or value < 0:
+            raise ValueError(f"{place(row, column)}: {quoted(cell)} is not a quantity")
+        return Amount(value, unit)
+
+    def surplus(self, row: Row, column: Column) -> int | str | None:
+        """A number of pieces, or a percentage as ``--max-surplus`` takes it."""
+        text = text_of(row.at(column.index))
+        if re.fullmatch(r"[0-9]{1,9}(?:[.,][0-9]{1,9})? ?%", text):
+            return text
+        cell = row.at(column.index)
+        # A workbook stores 10% as 0.1.
+        is_share = isinstance(cell, Fraction) and 0 < cell < 1
+        return f"{show(100 * Fraction(cell))}%" if is_share else self.count(row, column)
 
     def price(self, row: Row, column: Column) -> Fraction | None:
         cell = row.at(column.index)

@@ -3,12 +3,11 @@
 import re
 from fractions import Fraction
 
+from cspls._input.languages import fold, has
 from cspls._input.tables.cells import Numbers
-from cspls._input.tables.columns import ColumnGroup
-from cspls._input.tables.headings import Role, heading
+from cspls._input.tables.headings import WEIGHTS, Role, heading
 from cspls._input.tables.rows import OrderRow
-from cspls._input.tables.table import Column, described
-from cspls._input.tables.vocabulary import fold, has
+from cspls._input.tables.table import Column, ColumnGroup, described
 from cspls._input.values.measures import Measure, parse_price
 from cspls._input.values.records import Notes, text_of
 from cspls._units import finest, unit_named
@@ -56,8 +55,8 @@ def _is_price(text: str) -> bool:
 
 
 def _is_bulk(text: str) -> bool:
-    words = fold(text)
-    is_named = has("weight", words) or has("bulk", words)
+    words = fold(text).replace("pounds", "")
+    is_named = has(f"{WEIGHTS} bulk area", words)
     return is_named or bool(re.search(_PER_BULK, text) or re.search(_AREA_OR_VOLUME, words))
 
 
@@ -66,7 +65,7 @@ def _basis_column(block: ColumnGroup, cost: Column) -> Column | None:
     for column in block.rest:
         follows = column.index == cost.index + 1 and column is not block.units
         is_unit = column.role == Role.UNIT or column.heading.words in ("per", "pro", "par", "por")
-        is_price_unit = has("price unit", column.heading.words) and column is not cost
+        is_price_unit = has("price_unit", column.heading.words) and column is not cost
         if column.cells and (is_price_unit or (follows and is_unit)):
             return column
     return None

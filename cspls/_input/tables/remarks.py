@@ -1,19 +1,19 @@
 """What a sheet says outside the lengths and quantities, and which would change the plan."""
 
-from cspls._input.tables.columns import ColumnGroup
-from cspls._input.tables.headings import Role, heading
+import re
+
+from cspls._input.languages import fold, has, has_only
+from cspls._input.tables.headings import WEIGHTS, heading
 from cspls._input.tables.rows import OrderRow
-from cspls._input.tables.table import Column, Table, described
-from cspls._input.tables.vocabulary import fold, has
-from cspls._input.values.measures import is_number, parse_count
-from cspls._input.values.records import Notes, Row, listed, quoted, text_of
-from cspls._units import unit_named
+from cspls._input.tables.table import ColumnGroup, Table, described
+from cspls._input.values.amounts import bulk_unit
+from cspls._input.values.measures import is_number, parse_count, parse_length
+from cspls._input.values.records import Notes, Row, RuleRemark, listed, quoted, text_of
 
 _MOST_CELLS = 4
 _ENDS = 20
 _RULES = ("kerf", "trim")
 _TRIM_PLACES = ("end", "edge", "each", "per", "left", "right", "allowance")
-_SOLD_BY = ("m", "ft", "yd")
 
 
 def stated_units(table: Table) -> dict[str, Row]:
@@ -33,52 +33,67 @@ def take_stated_unit(table: Table, block: ColumnGroup, notes: Notes) -> None:
         notes.doubt(f"rows {listed(r.number for r in stated.values())} name different units")
 
 
-def names_a_rule(column: Column) -> bool:
-    return any(has(rule, column.heading.words) for rule in _RULES)
+def stated_bulk_unit(table: Table) -> str | None:
+    """That of a remark such as "All quantities in tonnes"."""
+    for text in (_text(row) for row in _around(table) if not any(map(is_number, row.filled))):
+        for phrase in re.split(r"[,;.] ", text):
+            words = " ".join(word for word in fold(phrase).split() if word != "t")
+            is_about_them = has("quantity count", words) and not has("total", words)
+            says_no_more = has_only(f"quantity count piece remark unit {WEIGHTS}", words)
+            if is_about_them and says_no_more and (unit := bulk_unit(phrase)):
+                return unit
+    return None
 
 
-def rule_remarks(table: Table, block: ColumnGroup, orders: list[OrderRow]) -> dict[str, str]:
+def rule_remarks(table: Table, block: ColumnGroup, orders: list[OrderRow]) -> dict[str, RuleRemark]:
     """Where the sheet states a kerf or a trim: in a column, or in a line such as "Kerf: 3 mm"."""
     taken = {order.row.number for order in orders}
     lines = [row for row in _around(table) if row.number not in taken and _is_nonzero(_text(row))]
-    found: dict[str, str] = {}
+    found: dict[str, RuleRemark] = {}
     for rule in _RULES:
         for column in block.rest:
             cells = (text_of(cell) for cell in column.cells if is_number(cell))
             if has(rule, column.heading.words) and any(map(_is_nonzero, cells)):
-                found.setdefault(rule, described([column]))
+                value = _rule_value(" ".join(column.kinds), column.heading.unit)
+                found.setdefault(rule, RuleRemark(described([column]), value))
         for row in lines:
             words = [word for word in heading(_text(row)).words.split() if not word.isdigit()]
             # "Window trim 2024" is a title.
             is_setting = rule == "kerf" or all(has(rule, w) or w in _TRIM_PLACES for w in words)
             if is_setting and has(rule, " ".join(words)):
-                found.setdefault(rule, f"row {row.number} ({quoted(_text(row))})")
+                value = _rule_value(_text(row), heading(_text(row)).unit)
+                found.setdefault(
+                    rule, RuleRemark(f"row {row.number} ({quoted(_text(row))})", value)
+                )
     return found
 
 
-def doubt_quantities(block: ColumnGroup, orders: list[OrderRow], notes: Notes) -> None:
+def _rule_value(text: str, unit: str | None) -> str | None:
+    """The one number in ``text``, as an option would take it."""
+    numbers = re.findall(r"\d+(?:[./]\d+)?|,\d", text)
+    if len(numbers) != 1 or not parse_length(numbers[0], "."):
+        return None
+    return str(numbers[0]) + (unit or "in" * ('"' in text))
+
+
+def doubt_quantities(
+    table: Table, block: ColumnGroup, orders: list[OrderRow], notes: Notes
+) -> None:
     """Warn of columns which suggest that more or fewer pieces are wanted than were read."""
     for column in block.rest:
         name = column.heading.words
-        if not (has("switch", name) or has("outstanding", name) or column.role == Role.UNIT):
+        if not has("switch outstanding", name):
             continue
         texts = [text_of(order.row.at(column.index)) for order in orders]
         if has("switch", name) and len(set(map(str.casefold, texts))) > 1:
             notes.doubt(
                 f"all rows are cut, whatever {described([column])} says; "
-                "delete those that are not wanted, or choose with `--rows`"
+                "delete those that are not wanted"
             )
-        elif not block.quantity:
-            continue
-        elif has("outstanding", name) and _could_be_a_part(texts, orders):
+        elif block.quantity and has("outstanding", name) and _could_be_a_part(texts, orders):
             notes.doubt(
                 f"took {described([block.quantity])} as the quantity, not {described([column])}; "
-                "change that with `--quantity-column`"
-            )
-        elif column.role == Role.UNIT and (bulk := _bulk_units(texts, column, block.quantity)):
-            notes.doubt(
-                f"{described([block.quantity])} was read as single pieces, "
-                f"though {described([column])} says {listed(map(quoted, bulk))}"
+                f"change that with {table.choices('--quantity-column', [column])}"
             )
 
 
@@ -128,15 +143,3 @@ def _could_be_a_part(texts: list[str], orders: list[OrderRow]) -> bool:
     wanted = [order.quantity or 0 for order in orders]
     pairs = zip(counts, wanted, strict=True)
     return any(texts) and counts != wanted and all(a is not None and a <= b for a, b in pairs)
-
-
-def _bulk_units(texts: list[str], column: Column, quantity: Column) -> list[str]:
-    """Units such as "pairs" and "kg", and "m" where it follows the quantity."""
-    follows = column.index == quantity.index + 1
-    return [
-        text
-        for text in dict.fromkeys(texts)
-        if has("bundle", fold(text))
-        or has("weight", fold(text))
-        or (follows and unit_named(text) in _SOLD_BY)
-    ]

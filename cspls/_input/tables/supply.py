@@ -2,10 +2,9 @@
 
 import re
 
-from cspls._input.tables.columns import ColumnGroup
 from cspls._input.tables.headings import QUANTITIES, Role
 from cspls._input.tables.rows import UNLIMITED_WORDS
-from cspls._input.tables.table import Column, described
+from cspls._input.tables.table import Column, ColumnGroup, described
 from cspls._input.values.records import ListEntry, Notes, text_of
 
 _ADVICE = "add a column 'Available' with the number of pieces, left empty for no limit"

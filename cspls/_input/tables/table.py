@@ -2,15 +2,19 @@
 
 import re
 from collections.abc import Iterable
+from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise, zip_longest
+from typing import NamedTuple
 
+from cspls._input.languages import fold, has
 from cspls._input.tables.headings import LENGTHS, QUANTITIES, Heading, Role, heading
-from cspls._input.tables.vocabulary import fold, has
-from cspls._input.values.measures import is_number
+from cspls._input.values.amounts import bulk_unit
+from cspls._input.values.measures import MARKS, Measure, is_number, parse_length
 from cspls._input.values.records import (
     Cell,
     Hints,
+    Notes,
     Row,
     Sheet,
     listed,
@@ -20,10 +24,14 @@ from cspls._input.values.records import (
 )
 from cspls._units import unit_named
 
+NONE = "none"
+
 _HEADER_SEARCH = 200
 _SAMPLE = 500
 _MOST_ROWS_ACROSS = 12
-_KEY_ROLES = (*LENGTHS, *QUANTITIES)
+_KEY_ROLES = (*LENGTHS, *QUANTITIES, Role.BULK)
+_NUMBER_ROLES = (*_KEY_ROLES, Role.AVAILABLE, Role.COST, Role.WEIGHT, Role.DERIVED)
+_LOWER_ROLES = (*_KEY_ROLES, Role.WEIGHT, Role.DERIVED, Role.ANGLE, Role.NOTE)
 
 
 class Column:
@@ -53,6 +61,22 @@ class Column:
         found = (re.fullmatch(r"([0-9]{1,18})(?:[.,]0{1,2})?", text_of(c)) for c in self.cells)
         return [int(match[1]) for match in found if match]
 
+    @cached_property
+    def kinds(self) -> set[str]:
+        return set(map(text_of, self.cells))
+
+    @cached_property
+    def lengths(self) -> list[Measure]:
+        """The largest reading of each cell that has one."""
+        found = []
+        for cell in self.cells:
+            if isinstance(cell, Fraction):
+                found.append(Measure(cell, self.heading.unit))
+            elif readings := [length for mark in MARKS if (length := parse_length(cell, mark))]:
+                length = max(readings, key=lambda length: length.value)
+                found.append(Measure(length.value, length.unit or self.heading.unit))
+        return found
+
     @property
     def counts_rows(self) -> bool:
         numbers = self.integers
@@ -62,11 +86,66 @@ class Column:
         return f"{self.letter} ({quoted(self.heading.text)})" if self.heading.text else self.letter
 
 
+class ColumnGroup(NamedTuple):
+    """The columns of one table; several may stand side by side. ``rest`` are its other columns.
+
+    The quantity is multiplied by ``factor``. ``sides`` give a board's cross-section. If the
+    quantity is not in pieces, ``bulk_unit`` or the column ``quantity_units`` says what it is in.
+    """
+
+    length: Column
+    quantity: Column | None
+    rest: list[Column]
+    factor: Column | None = None
+    sides: tuple[Column, ...] = ()
+    bulk_unit: str | None = None
+    quantity_units: Column | None = None
+
+    def with_role(self, role: Role) -> Column | None:
+        return next((column for column in self.rest if column.role == role and column.cells), None)
+
+    @property
+    def inches(self) -> Column | None:
+        """The inches that go with a column of whole feet."""
+        for column in self.rest:
+            units = (self.length.heading.unit, column.heading.unit)
+            if (
+                column.index == self.length.index + 1
+                and units == ("ft", "in")
+                and column.role in LENGTHS
+                and all(length.value < 12 for length in column.lengths)
+            ):
+                return column
+        return None
+
+    @property
+    def fraction(self) -> Column | None:
+        """The fractions that follow a column of whole inches."""
+        whole, column = self.inches or self.length, self.with_role(Role.FRACTION)
+        follows = column and column.index == whole.index + 1
+        return column if follows and whole.heading.unit in (None, "in") else None
+
+    @property
+    def units(self) -> Column | None:
+        """The column that gives each length's unit."""
+        for column in [] if self.length.heading.unit else self.rest:
+            is_free = column.role == Role.UNIT and column is not self.quantity_units
+            if is_free and column.cells and all(map(unit_named, column.kinds)):
+                return column
+        return None
+
+
 class Table:
-    """``above`` are the rows before the header, or with no header before the first numbers."""
+    """``above`` are the rows before the header, or with no header before the first numbers.
+
+    ``others`` are the rows of tables above or below that hold no orders, as of stock or sums.
+    """
 
     def __init__(self, sheet: Sheet, hints: Hints) -> None:
         rows = _within(sheet.rows, hints.rows)
+        self.others = [] if hints.is_stock_list else _other_tables(rows)
+        left_out = {row.number for other in self.others for row in other}
+        rows = [row for row in rows if row.number not in left_out]
         self.sheet = sheet
         position = _header_position(rows, hints)
         self.is_transposed = _runs_across(rows, position)
@@ -91,7 +170,7 @@ class Table:
                 f"{group} {title}" if has("sum", fold(group)) and " " not in group else title
                 for group, title in zip(groups, titles, strict=True)
             ]
-        sample = [row for row in self.body[:_SAMPLE] if _has_number(row)]
+        self.sample = sample = [row for row in self.body[:_SAMPLE] if _has_number(row)]
         self.has_numbers = bool(sample)
         self.columns = [
             Column(at, heading(title), [row.at(at) for row in sample if row.at(at) != ""])
@@ -101,6 +180,12 @@ class Table:
     @property
     def has_known_header(self) -> bool:
         return any(column.role in _KEY_ROLES and column.is_numeric for column in self.columns)
+
+    @property
+    def has_lengths(self) -> bool:
+        """False for a sheet of results that has yet to be filled, and so shows zeros."""
+        named = [column for column in self.columns if column.role in LENGTHS]
+        return any(length.value for column in named or self.columns for length in column.lengths)
 
     def repeats_header(self, row: Row) -> bool:
         return self.header is not None and _folded(row) == _folded(self.header)
@@ -115,22 +200,65 @@ class Table:
 
     def column(self, name: str, flag: str) -> Column:
         """By heading, letter or position."""
-        wanted = fold(name)
-        for matches in (
+        matches = self._called(name)
+        if len(matches) > 1:
+            choices = self.choices(flag, matches)
+            raise ValueError(f"{quoted(name)} names {described(matches)}: choose with {choices}")
+        if not matches:
+            columns = described(c for c in self.columns if c.cells or c.heading.text)
+            raise ValueError(f"`{flag}` asks for {quoted(name)}, but the file has {columns}")
+        return matches[0]
+
+    def columns_named(self, names: Iterable[str], flag: str) -> list[Column]:
+        found = (self.column(name, flag) for name in names if name.lower() != NONE)
+        return list(dict.fromkeys(found))
+
+    def name_of(self, column: Column) -> str:
+        """What an option must say to get ``column``: its letter, unless that is a heading."""
+        position = str(column.index + 1)
+        names = (column.letter, position)
+        return next((name for name in names if self._called(name) == [column]), f"0{position}")
+
+    def choices(self, flag: str, columns: Iterable[Column]) -> str:
+        """A whole flag for each column, of which the user is to give one."""
+        return " or ".join(f"`{flag} {self.name_of(column)}`" for column in [*columns][:6])
+
+    def _called(self, name: str) -> list[Column]:
+        wanted, place = fold(name), name.upper().lstrip("0")
+        matches = (
             [c for c in self.columns if c.heading.text == name.strip()],
             [c for c in self.columns if wanted and fold(c.heading.text) == wanted],
-            [c for c in self.columns if name.upper() in (c.letter, str(c.index + 1))],
+            [c for c in self.columns if place in (c.letter, str(c.index + 1))],
             [c for c in self.columns if wanted and c.heading.words == wanted],
             [c for c in self.columns if len(wanted) > 2 and wanted in fold(c.heading.text)],
-        ):
-            if len(matches) == 1:
-                return matches[0]
-            if matches:
-                raise ValueError(
-                    f"{quoted(name)} names {described(matches)}: give `{flag}` a letter"
-                )
-        columns = described(c for c in self.columns if c.cells or c.heading.text)
-        raise ValueError(f"`{flag}` asks for {quoted(name)}, but the file has {columns}")
+        )
+        return next(filter(None, matches), [])
+
+
+class Tie(ValueError):
+    """Several columns have the same claim to be the length or the quantity."""
+
+    def __init__(self, table: Table, columns: list[Column], what: str) -> None:
+        choices = table.choices(f"--{what}-column", columns)
+        both = ", or give both to multiply them" * (what == "quantity" and len(columns) == 2)
+        super().__init__(
+            f"{described(columns)} could each be the {what}: choose with {choices}{both}"
+        )
+        self.columns = columns
+
+
+def best_of(table: Table, candidates: list[Column], what: str, notes: Notes) -> Column:
+    """The length or the quantity, by the rank of its heading."""
+    best = max(candidates, key=lambda column: column.heading.rank)
+    others = [column for column in candidates if column.cells != best.cells]
+    if rivals := [column for column in others if column.heading.rank == best.heading.rank]:
+        raise Tie(table, [best, *rivals], what)
+    if others := [column for column in others if column.heading.rank or what == "quantity"]:
+        notes.doubt(
+            f"took {described([best])} as the {what}, not {described(others)}; "
+            f"change that with {table.choices(f'--{what}-column', others)}"
+        )
+    return best
 
 
 def described(columns: Iterable[Column]) -> str:
@@ -165,6 +293,31 @@ def _within(rows: list[Row], span: str | None) -> list[Row]:
     raise ValueError(f"rows {span} are empty")
 
 
+def _other_tables(rows: list[Row]) -> list[list[Row]]:
+    """Of several tables, each with a header, those that have no pieces' lengths or are of stock."""
+    starts: list[tuple[int, bool]] = []
+    last_numbers = -1
+    for at, row in enumerate(rows):
+        if _has_number(row):
+            last_numbers = at
+            continue
+        roles = {n: heading(text_of(cell)).role for n, cell in enumerate(row.cells) if cell != ""}
+        numeric = [n for n, role in roles.items() if role in _NUMBER_ROLES]
+        is_header = sum(role != Role.UNKNOWN for role in roles.values()) > 1 and any(
+            is_number(below.at(n)) for below in rows[at + 1 : at + 3] for n in numeric
+        )
+        if is_header and (not starts or starts[-1][0] <= last_numbers):
+            has_title = at - 1 > last_numbers and len(rows[at - 1].filled) == 1
+            title = fold(text_of(rows[at - 1].filled[0])) if has_title else ""
+            is_called_other = has("stock summary" if starts else "stock", title)
+            has_pieces = {Role.LENGTH, Role.WIDTH, Role.SIZE} & {*roles.values()}
+            starts.append((at - has_title, is_called_other or not has_pieces))
+    if all(is_other for _, is_other in starts):
+        return []
+    ends = [start for start, _ in starts[1:]] + [len(rows)]
+    return [rows[at:end] for (at, is_other), end in zip(starts, ends, strict=True) if is_other]
+
+
 def _header_position(rows: list[Row], hints: Hints) -> int | None:
     """The row with most known headings; failing that, a row of words above the first numbers."""
     named = {fold(name) for name in (*hints.length_column, *hints.quantity_column) if len(name) > 2}
@@ -178,7 +331,7 @@ def _header_position(rows: list[Row], hints: Hints) -> int | None:
     def score(at: int) -> tuple[int, bool]:
         titles = [heading(text_of(cell)) for cell in rows[at].filled]
         roles = {title.role for title in titles}
-        keys = bool(roles & set(LENGTHS)) + bool(roles & {*QUANTITIES, Role.AVAILABLE})
+        keys = bool(roles & set(LENGTHS)) + bool(roles & {*QUANTITIES, Role.AVAILABLE, Role.BULK})
         keys = max(keys, min(2, sum(fold(title.text) in named for title in titles)))
         # Beside a number, one known word is a label or a setting, as in "Stock length, 6000".
         if not spans_the_table(at) or (at in numbered and not _tops_numbers(rows, at, keys)):
@@ -222,7 +375,7 @@ def _continues_a_header(body: list[Row]) -> bool:
     below = next(filter(_has_number, body[1:3]), None)
     titles = {at: heading(text_of(cell)) for at, cell in enumerate(body[0].cells) if cell != ""}
     return any(unit_named(title.text.strip("()[]（） ")) for title in titles.values()) or any(
-        below and is_number(below.at(at)) and title.role in (*_KEY_ROLES, Role.OTHER)
+        below and is_number(below.at(at)) and (title.role in _LOWER_ROLES or bulk_unit(title.text))
         for at, title in titles.items()
         if len(titles) > 1 or " " not in title.words
     )

@@ -6,6 +6,8 @@ from typing import TypeAlias
 
 Material: TypeAlias = tuple[str, ...]
 
+_LOOK_ALIKES = str.maketrans("авсекмнорхтуo", "abcekmh0pxty0")
+
 
 def key(name: str) -> str:
     """Equal for two spellings of one material, as "IPE 200" and "ipe200" are."""
@@ -37,3 +39,35 @@ def names(materials: list[Material]) -> dict[Material, str | None]:
             name = " / ".join(material)
         found[material] = first_names.setdefault(identity, name)
     return found
+
+
+def near_twins(texts: list[str]) -> list[list[str]]:
+    """Sets of names that a slip of the hand may have parted, as "Pine", "Pine." and "Pinee".
+
+    Another digit, or another letter in a code such as "HEA 100", makes another material.
+    """
+    from cspls._input.languages import fold, has
+
+    spellings: dict[str, str] = {}
+    for text in list(dict.fromkeys(texts))[:2_000]:
+        spellings.setdefault(key(text), text)
+    alike: dict[tuple[str, str], dict[str, None]] = {}
+    for text in filter(None, spellings.values()):
+        # The marks within a number count.
+        marked = re.sub(r"(?<=\d)[./](?=\d)", "d", key(text)[:60].translate(_LOOK_ALIKES))
+        plain = fold(marked).replace(" ", "")
+        alike.setdefault((plain, ""), {})[text] = None
+        for word in re.findall(r"[^\W\d_]{4,}", text[:60]):
+            letters = fold(key(word).translate(_LOOK_ALIKES)).replace(" ", "")
+            is_known = has("substance shape", fold(word))
+            for at in range(len(letters)):
+                short = plain.replace(letters, letters[:at] + letters[at + 1 :], 1)
+                alike.setdefault((short, ""), {})[text] = None
+                if is_known:  # "Eiche" and "Esche" are both words
+                    alike.setdefault((short, "known"), {})[text] = None
+    groups = (
+        list(group)
+        for (short, kind), group in alike.items()
+        if not kind and len(group) > max(1, len(alike.get((short, "known"), ())))
+    )
+    return [list(group) for group in dict.fromkeys(map(tuple, groups))][:5]

@@ -13,7 +13,8 @@ MARKS = ".,"
 # These compile on first use, as most jobs have only whole numbers.
 _AMOUNT = r"(?:[0-9]+[ -]+)?[0-9]+/[0-9]+|[0-9.,](?:[0-9.,]|[ '](?=[0-9]{3}))*(?:e[+-]?[0-9]{1,2})?"
 _UNIT = r"''|['\"]|[^\W\d_]+\.?"
-_MEASURE = rf"\+?({_AMOUNT}) ?(?:({_UNIT})(?:[ -]*({_AMOUNT}) ?({_UNIT})?)?)?"
+# OpenCutList writes ~ before a length that it has rounded.
+_MEASURE = rf"(?:\+|~ ?)?({_AMOUNT}) ?(?:({_UNIT})(?:[ -]*({_AMOUNT}) ?({_UNIT})?)?)?"
 _STARTS_AS_NUMBER = r"[\W_xXхΧ]{0,9}(?:\d|[¼-¾⅐-⅞])"
 _FRACTION = r"(?:([0-9]+)[ -]+)?([0-9]+)/([0-9]+)"
 _DECIMAL = {
@@ -23,11 +24,7 @@ _DECIMAL = {
     )
     for mark, other in ((".", ","), (",", "."))
 }
-_COUNTER = (
-    r"^x ?| ?(?:x|pcs?|pces?|pieces?|ea|each|nos?|off|units?|bars?|rolls?|st|stk|stck|stuck|stueck"
-    r"|u|un|und|unds?|uds?|unid|unidades|pzas?|pzs?|piezas?|pecas?|szt|шт|штуки?|本|個|个|根|件|支|枚"
-    r"|개)\.?$"
-)
+_COUNTED = r"(?:x ?)?([\d.,' ]+(?:e[+-]?\d+)?)([^\W\d_]+)?\.?"
 _CURRENCY = r"^(?:r\$|[$€£¥₽₹]|eur|usd|chf) ?| ?(?:[$€£¥₽₹円元]|eur|usd|chf|руб\.?)$"
 
 
@@ -74,7 +71,10 @@ def parse_length(text: str, mark: str) -> Measure | None:
 def parse_count(text: str, mark: str) -> int | None:
     if _is_whole(text):
         return int(text)
-    number = _decimal(re.sub(_COUNTER, "", normalised(text)), mark)
+    found = re.fullmatch(_COUNTED, normalised(text))
+    if not found or (found[2] and found[2] != "x" and not _is_a_counter(found[2])):
+        return None
+    number = _decimal(found[1].strip(), mark)
     return number.numerator if number is not None and number.denominator == 1 else None
 
 
@@ -89,6 +89,12 @@ def is_number(cell: str | Fraction) -> bool:
     if not re.match(_STARTS_AS_NUMBER, cell):
         return False
     return any(parse_length(cell, mark) or parse_count(cell, mark) is not None for mark in MARKS)
+
+
+def _is_a_counter(word: str) -> bool:
+    from cspls._input.languages import is_word  # most jobs have only plain numbers
+
+    return is_word("counter roll", word)
 
 
 def _is_whole(text: str) -> bool:

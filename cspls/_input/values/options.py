@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterable
 
+from cspls._input.values.amounts import Amount, parse_amount
 from cspls._input.values.measures import Measure, parse_count, parse_length, parse_price
 from cspls._input.values.records import ListEntry, quoted
-from cspls._numbers import exact, non_negative
+from cspls._numbers import exact, non_negative, positive
 from cspls._stock import Stock
 
 _TIMES = r"(?P<length>[^@x×*=]+)(?:[x×*](?P<quantity>[^@]+))?"
@@ -41,26 +42,47 @@ def piece_argument(text: str, decimal: str | None) -> ListEntry | None:
     return ListEntry(length, quantity, f"the piece {quoted(text)}", found["label"])
 
 
+def amount_option(value: object, flag: str, decimal: str | None) -> Amount:
+    """The weight or the running length of a stock piece."""
+    bare, example = ("weight", "6.2t") if flag == "--stock-weight" else ("run", "4500m")
+    if not isinstance(value, str):
+        return Amount(positive(value, flag.removeprefix("--").replace("-", "_")), bare)
+    mark = _mark(value, f"`{flag}`", decimal)
+    number = parse_price(value, mark)
+    amount = parse_amount(value, mark) if number is None else Amount(number, bare)
+    if not amount or not amount.value or amount.flag != flag:
+        raise ValueError(f"`{flag}` takes a number above 0, such as {example}, not {quoted(value)}")
+    return amount
+
+
 def surplus_option(value: object, demands: list[int]) -> object:
     """``max_surplus`` as ``Problem`` takes it, from a text such as "2" or "5%"."""
     if not isinstance(value, str):
         return value
     if (count := parse_count(value, ".")) is not None:
         return count
-    percent = parse_price(value.strip().removesuffix("%").replace(",", "."), ".")
-    if percent is None or "%" not in value:
-        raise ValueError(f"`--max-surplus` takes a count or a percentage, not {quoted(value)}")
-    return [percent * demand // 100 for demand in demands]
+    percent_of(value, 0)
+    return [percent_of(value, demand) for demand in demands]
+
+
+def percent_of(text: str, demand: int) -> int:
+    percent = parse_price(text.strip().removesuffix("%").replace(",", "."), ".")
+    if percent is None or "%" not in text:
+        raise ValueError(f"`--max-surplus` takes a count or a percentage, not {quoted(text)}")
+    return percent * demand // 100
 
 
 def _stock_entry(item: object, decimal: str | None) -> ListEntry:
     if not isinstance(item, str):
         stock = item if isinstance(item, Stock) else Stock(item)  # type: ignore[arg-type]
         cost = None if stock.cost is None else exact(stock.cost)
-        return ListEntry(Measure(exact(stock.length)), stock.available, "the stock", cost=cost)
+        length = Measure(exact(stock.length))
+        return ListEntry(
+            length, stock.available, "the stock", cost=cost, written_in=stock.written_in
+        )
     if found := _STOCK.fullmatch(item[:300]):
-        length, supply, price = found.groups()
-        measure = parse_length(length, _mark(length, "`--stock`", decimal))
+        size, supply, price = found.groups()
+        measure = parse_length(size, _mark(size, "`--stock`", decimal))
         available = parse_count(supply, ".") if supply else None
         cost = parse_price(price, _mark(price, "`--stock`", decimal)) if price else None
         if (

@@ -1,15 +1,16 @@
 """What the readers pass to each other: bytes become sheets, and a sheet becomes a cut list.
 
-Messages name an option as `--flag` or `--flag value` in backquotes; `cspls.read` rewrites these
-as keyword arguments.
+Messages name an option as `--flag` in backquotes, and give advice as whole flags that can be added
+to the command: `--flag value --flag value`. `cspls.read` rewrites both as keyword arguments.
 """
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
+from cspls._input.values.amounts import Amount
 from cspls._input.values.measures import Measure, show
 from cspls._numbers import MAX_ROWS, exact
 
@@ -62,13 +63,23 @@ class Hints(NamedTuple):
     rows: str | None = None
     length_column: Sequence[str] = ()
     quantity_column: Sequence[str] = ()
-    label_column: str | None = None
+    label_column: Sequence[str] = ()
     material_column: Sequence[str] = ()
     decimal: str | None = None
     encoding: str | None = None
     unit: str | None = None
     longest_stock: Measure | None = None
     is_stock_list: bool = False
+    per_stock: Mapping[str, Amount] = {}
+    """What ``--stock-weight`` and ``--stock-run`` say, by flag."""
+    material_headings: Sequence[str] = ()
+    """For a list of stock, the ``material_column`` of the orders."""
+    for_stock: Mapping[str, Any] = {}
+    """The fields above for a list of stock, where options give them."""
+
+    def of_stock(self) -> "Hints":
+        shared = Hints(decimal=self.decimal, encoding=self.encoding, is_stock_list=True)
+        return shared._replace(material_headings=self.material_column, **self.for_stock)
 
     def fits(self, length: Measure) -> bool:
         """False if ``length`` is known to exceed every stock."""
@@ -109,7 +120,34 @@ class ListEntry(NamedTuple):
     label: str | None = None
     material: tuple[str, ...] = ()
     cost: Fraction | None = None
-    max_surplus: int | None = None
+    max_surplus: int | str | None = None
+    amount: Amount | None = None
+    """The weight or running length that is ordered, in the place of a ``quantity``."""
+    details: Mapping[str, str] | None = None
+    angles: tuple[Fraction, Fraction] | None = None
+    written_in: str | None = None
+
+
+class RuleRemark(NamedTuple):
+    """Where a file mentions a rule that only an option can set, and the value for that option."""
+
+    place: str
+    value: str | None = None
+
+
+class ColumnUse(NamedTuple):
+    """``name`` is what an option calls the column, and ``uses`` are such as "lengths"."""
+
+    name: str
+    heading: str
+    uses: tuple[str, ...]
+
+
+class ReadTable(NamedTuple):
+    """A table as it was read: what each column is used for, and the rows that are entries."""
+
+    columns: list[ColumnUse]
+    rows: list[Row]
 
 
 @dataclass(eq=False, repr=False)
@@ -120,8 +158,14 @@ class CutList:
     unit: str | None = None
     stock: list[ListEntry] = field(default_factory=list)
     rules: dict[str, Any] = field(default_factory=dict)
-    rule_remarks: dict[str, str] = field(default_factory=dict)
-    """Where the file mentions a rule that only an option can set."""
+    rule_remarks: dict[str, RuleRemark] = field(default_factory=dict)
+    tables: list[ReadTable] = field(default_factory=list)
+
+    @property
+    def stock_remarks(self) -> dict[str, RuleRemark]:
+        """``rule_remarks``, where this is a list of stock."""
+        remarks = self.rule_remarks.items()
+        return {rule: RuleRemark(f"{at} of the stock", value) for rule, (at, value) in remarks}
 
 
 def numbered_rows(records: Iterable[Iterable[Cell]], first: int = 1) -> list[Row]:

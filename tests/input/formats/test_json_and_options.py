@@ -134,7 +134,11 @@ def test_a_stock_file_is_matched_by_material():
         (MM, {"stock": 6000, "kerf": "thin"}, "kerf=.*'thin'"),
         (MM, {"stock": 6000, "kerf": -1}, "kerf must not be negative"),
         (MM, {"stock": 6000, "max_surplus": "-1"}, "a count or a percentage, not '-1'"),
-        (MM, {"stock_file": io.StringIO("Width,Length\n1,2")}, "stock file.*keep one table"),
+        (
+            MM,
+            {"stock_file": io.StringIO("Width,Length\n1,2")},
+            "stock file.*stock_length_column='B'",
+        ),
         (MM, {"stock": 6000, "decimal": ";"}, "decimal="),
         (MM, {"stock": 6000, "unit": "cubit"}, "'cubit'"),
         (MM, {"stock": 6000, "length_column": "Width"}, "'Width', but the file has columns A"),

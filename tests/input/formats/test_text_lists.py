@@ -77,6 +77,8 @@ SAME_AS_CLEAN = {
     "bare totals": table("length,qty") + "28800,20\n",
     "unlabelled totals": table("name,length,qty", "p,{0},{1}") + ",5150,20\n",
     "russian total": table("Имя;Длина;Кол-во", "а;{0};{1}") + "Итого:;5150;20\n",
+    "stock above": "Stock length,qty\n6000,9\n\n" + table("length,qty"),
+    "stock below": table("length,qty") + "Stock length,qty\n6000,9",
     "signature": table("length,qty") + "\nChecked by,Sam\n",
     "comments": "# job 12\nlength,qty\n2400,5\n# the short ones\n1800,3\n950,12\n",
     "units in cells": table("length,qty", "{0} mm,{1} pcs"),
@@ -200,8 +202,7 @@ AMBIGUOUS = [
     (table("", "{0},{1},45"), "A, B and C", {"length_column": 1, "quantity_column": 2}),
     (SIDE_BY_SIDE, "two tables stand side by side", {"length_column": ["B", "E"]}),
     (STACKED, "two tables.*row 7.*rows=", {"rows": "1-4"}),
-    ("Stock length,qty\n6000,9\n\n" + table("length,qty"), "two tables.*rows='4-'", {"rows": "4-"}),
-    (table("length,qty") + "Stock length,qty\n6000,9", "two tables", {"rows": "-4"}),
+    (table("length,qty") + "qty,width\n9,600", "two tables.*rows='1-4'", {"rows": "-4"}),
 ]
 
 
@@ -226,7 +227,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, message, optio
         ("length,qty\n2400,5\n,3", "row 3, column A.*missing"),
         ("length,qty\n2400,5\n1800,", "row 3, column B.*missing"),
         ("length,qty\n2400,5\n1800,2.5", "row 3, column B.*'2.5' is not a number of pieces"),
-        ("length,qty\n2400,5\n1800,5 kg", "row 3, column B"),
+        ("length,qty\n2400,5\n1800,5 kg", "row 3 orders a weight"),
         ("length,qty\n2400,5\n1200/800,1", "row 3, column A"),
         ("length,qty\n2400,5\n10²,1", "row 3, column A"),
         ("length,qty\n2400,5\n03-Apr,1", "into a date"),
@@ -296,7 +297,7 @@ def test_says_what_it_read_and_skipped(caplog):
     [
         ("name,length,qty\nStock,6000,9\nrail,900,1", "row 2 may be stock"),
         ("length,qty,sets\n900,1,3", "not column C"),
-        ("length,qty,Description\n900,1,Tube 40x40\n800,1,Tube 50x50", "material_column='C'"),
+        ("length,qty,Description\n900,1,Oak sill\n800,1,Pine sill", "material_column='C'"),
         ("length\n2400", "each row is one piece"),
         ("length (m),qty\n2.4,1", "tiny beside the stock"),
         ("length,qty,Type\n900,1,beam\n800,2,post", "material_column='C'"),

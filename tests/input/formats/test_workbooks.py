@@ -242,3 +242,8 @@ def test_a_missing_python_is_named(python, monkeypatch):
     monkeypatch.setattr(sys, "executable", python)
     with pytest.raises(OSError, match="second Python"):
         orders(xlsx(Orders=ROWS))
+
+
+def test_an_empty_sheet_of_results_holds_no_orders():
+    data = xlsx(Calculation=[["Length", "Qty"], [0, 0], [0, 0]], Rohmaterial=ROWS)
+    assert orders(data) == ORDERS

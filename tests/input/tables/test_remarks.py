@@ -60,8 +60,8 @@ def test_the_heading_comes_before_a_remark():
         (with_column("Status", "open", "cancelled"), {}, "all rows are cut"),
         (with_column("To cut", 1, 4), {}, "not column C ('To cut')"),
         (with_column("Remaining", 1, 4), {}, "not column C ('Remaining')"),
-        (with_column("Unit", "pcs", "pairs"), {}, "says 'pairs'"),
-        (with_column("Unit", "m", "m"), {}, "read as single pieces"),
+        (with_column("Unit", "pcs", "sets"), {}, "says 'sets'"),
+        ("Length,Qty,Unit\n2.4,3,m\n", {"stock": 6}, "read as single pieces"),
         (TABLE + "Average,167.5,3\nMax,240,4\n", {}, "rows='1-3'"),
         ("Length (m),Qty\n1.4,5\n", {"stock": 12, "kerf": 3}, "a kerf of 3 m is large"),
         (TABLE, {"stock": ["6000@50", "3000"]}, "some stock has no cost"),
@@ -183,11 +183,11 @@ def test_a_line_about_trim():
 
 def test_columns_that_are_not_used_are_named(caplog):
     with caplog.at_level("INFO", "cspls"):
-        read(with_column("Zeta", 1.5, 2.5))
-    assert "; not used: column C ('Zeta')" in caplog.text
+        read(with_column("Area", 1.5, 2.5))
+    assert "; not used: column C ('Area')" in caplog.text
 
 
-def test_repeated_numbers_under_an_unknown_heading_give_a_warning():
+def test_numbers_under_an_unknown_heading_give_a_warning():
     text = "Material,Length,Qty,Zeta\n" + "steel,240,3,{0}\nsteel,95,4,{1}\n" * 2
     assert "('Zeta') may share" in read(text.format(48.3, 60.3))[1]
-    assert read(text.format("4 1/2", "6 1/4"))[1] == ""
+    assert "('Zeta') may share" in read(with_column("Zeta", "4 1/2", "6 1/4"))[1]
