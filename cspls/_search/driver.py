@@ -15,6 +15,7 @@ from cspls._problem import Problem
 from cspls._search.bin_packing.strategy import BinPacking
 from cspls._search.core.bounds import material_bound
 from cspls._search.core.traits import is_large
+from cspls._search.count_proof.strategy import CountProof
 from cspls._search.counts_first.strategy import CountsFirst
 from cspls._search.diagnosis import diagnose, require_possible
 from cspls._search.exact.strategy import Exact
@@ -23,6 +24,7 @@ from cspls._search.large.matching import matched_solutions
 from cspls._search.large.strategy import Piecewise
 from cspls._search.least_cost.strategy import LeastCost
 from cspls._search.paper.strategy import LocalSearch
+from cspls._search.pattern_proof.strategy import PatternProof
 from cspls._search.portfolio.archive import Entry
 from cspls._search.portfolio.board import SECONDS_PER_ROW, Board, Goal
 from cspls._search.portfolio.scheduler import run, run_in_threads
@@ -37,6 +39,8 @@ STRATEGIES: tuple[type[Strategy], ...] = (
     LeastCost,
     BinPacking,
     Exact,
+    CountProof,
+    PatternProof,
     LocalSearch,
     Sweep,
     CountsFirst,

@@ -42,6 +42,21 @@ def useful_copies(instance: Instance) -> Ints:
     return np.minimum(instance.max_copies, -(-instance.demands // instance.min_run))
 
 
+def longest_run(instance: Instance) -> int:
+    """A run with a higher count could be shortened."""
+    return max(instance.min_run, int(instance.demands.max()))
+
+
+def most_runs(instance: Instance) -> int:
+    """With more runs than pieces ordered, one could be left out."""
+    return int(instance.demands.sum())
+
+
+def dearest_cost(instance: Instance) -> int:
+    """If a level has a solution, it has one that costs no more: see ``stock_bound``."""
+    return most_runs(instance) * instance.min_run * int(instance.costs.max())
+
+
 def material_bound(instance: Instance) -> int:
     """The stock must hold the pieces' length and their number, and run enough patterns."""
     if (instance.max_made < least_made(instance)).any():
@@ -90,7 +105,7 @@ def price_bound(instance: Instance, prices: Floats, knapsack: Knapsack, budget: 
 def stock_bound(instance: Instance, worth: int, ceilings: list[int]) -> int:
     """The least cost of whole stock pieces whose ceilings add up to ``worth``."""
     # In some best solution, each stock piece is needed for a piece ordered or for a run's minimum.
-    most_stock = sum(instance.demands.tolist()) * instance.min_run
+    most_stock = most_runs(instance) * instance.min_run
     supply = [min(pieces, most_stock) for pieces in usable_supply(instance).tolist()]
     stocks = map(_Source, ceilings, instance.costs.tolist(), supply)
     sources = [source for source in stocks if source.worth > 0 and source.supply]

@@ -39,7 +39,9 @@ class Board:
     def prove(self, level: int, bound: int) -> None:
         """Note that no plan with at most ``level`` patterns costs less than ``bound``."""
         with self._proving:
-            if bound >= NO_PLAN:
+            if level >= NO_PLAN:
+                self.bound = max(self.bound, bound)
+            elif bound >= NO_PLAN:
                 self.lowest_level = max(self.lowest_level, level + 1)
             elif bound > self.bound_within(level):
                 self._level_bounds = {**self._level_bounds, level: bound}
@@ -48,6 +50,10 @@ class Board:
         """Note that no plan at all costs less than ``bound``."""
         with self._proving:
             self.bound = max(self.bound, bound)
+
+    def state(self) -> object:
+        """Equal to an earlier state only if nothing has been posted since."""
+        return self.archive.entries, self.bound, self.lowest_level, self._level_bounds
 
     def bound_within(self, level: int) -> int:
         if level < self.lowest_level:

@@ -2,6 +2,8 @@
 kernels = {
   'core': ['model', 'budget', 'patterns', 'knapsack', 'needless'],
   'lp': ['tableau', 'crisscross', 'rounding'],
+  'count_proof': ['tolls', 'filling', 'boxes'],
+  'pattern_proof': ['listing', 'simplex', 'region', 'run_lp', 'tree'],
   'exact': ['enumeration'],
   'least_cost': ['draft', 'greedy', 'master'],
   'surplus': ['block', 'recount', 'walk'],

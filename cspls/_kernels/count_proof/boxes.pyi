@@ -1,0 +1,13 @@
+from collections.abc import Sequence
+
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.model import Model
+from cspls._numbers import Ints
+
+class BoxSearch:
+    gave_up: bool
+    def __init__(self, model: Model, max_slots: int, reachable: Ints) -> None: ...
+    def start(self, stocks: Sequence[int], max_count: int, target: int) -> None: ...
+    @property
+    def is_exhausted(self) -> bool: ...
+    def advance(self, budget: Budget) -> tuple[Ints, Ints, Ints] | None: ...

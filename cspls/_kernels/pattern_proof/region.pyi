@@ -1,0 +1,7 @@
+from cspls._kernels.core.model import Model
+from cspls._numbers import Ints
+
+class Region:
+    def __init__(
+        self, model: Model, level: int, patterns: Ints, stocks: Ints, prices: Ints, price_scale: int
+    ) -> None: ...

@@ -1,0 +1,16 @@
+"""The tuned numbers of CountProof. Work is in evaluations.
+
+Those of its kernels are in src/cspls/_kernels/count_proof/tuning.pxi.
+"""
+
+# strategy.py
+MAX_ITEMS = 140
+"""With more, even the lowest level is out of reach."""
+MAX_LEVEL = 12
+"""Above this, the tolls refute little that the material does not."""
+
+# refutation.py
+MAX_REACHABLE = 1 << 15
+"""Up to this capacity, the room in a slot is rounded down to a load that pieces can make."""
+WORK_POWER = 0.9
+"""The work is guessed as the number of vectors of counts to this power, as boxes skip some."""

@@ -1,0 +1,102 @@
+"""The proof by patterns. See docs/internals/pattern-proof.md."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.pattern_proof.listing import list_patterns
+from cspls._kernels.pattern_proof.region import Region
+from cspls._kernels.pattern_proof.simplex import covering_prices
+from cspls._kernels.pattern_proof.tree import PatternTree
+from cspls._numbers import Ints
+from cspls._search.core.bounds import dearest_cost, longest_run, usable_supply, useful_copies
+from cspls._search.core.instance import Instance, Solution
+from cspls._search.pattern_proof import tuning
+from cspls._search.portfolio.prover import Refutation
+
+_MAX_ITEMS = 62  # a set of items is a word
+_MAX_STOCKS = 60  # each may have a row in the LP
+
+
+class PatternList(NamedTuple):
+    """All the patterns that a best solution may need."""
+
+    instance: Instance
+    """With its items in falling order of size."""
+    positions: Ints
+    """Where each of the given instance's items is in that order."""
+    patterns: Ints
+    stocks: Ints
+    prices: Ints
+    """For the items. No pattern is worth more than ``price_scale`` times its cost."""
+    price_scale: int
+
+
+def fits_the_kernels(instance: Instance) -> bool:
+    """Whether the items and stocks are few enough, and no sum can overflow."""
+    if instance.n_items > _MAX_ITEMS or len(instance.costs) > _MAX_STOCKS:
+        return False
+    pieces = tuning.MAX_LEVEL * longest_run(instance) * max(1, int(instance.max_copies.max()))
+    return max(pieces, dearest_cost(instance)) < 2**52
+
+
+def pattern_list(instance: Instance, max_patterns: int, budget: Budget) -> PatternList | None:
+    """None if there are more than ``max_patterns``, or if the budget ends."""
+    order = np.argsort(-instance.sizes, kind="stable")
+    instance = replace(instance, max_copies=useful_copies(instance)).only(order)
+    tables = [np.zeros((0, instance.n_items), dtype=np.int64)] * len(instance.costs)
+    for stock in np.flatnonzero(usable_supply(instance)).tolist():
+        budget.spend(20)
+        if (table := list_patterns(instance.model, stock, max_patterns, budget)) is None:
+            return None
+        tables[stock], max_patterns = table, max_patterns - len(table)
+    patterns = np.concatenate(tables)
+    lengths = np.array([len(table) for table in tables], dtype=np.intp)
+    stocks = np.repeat(np.arange(len(tables), dtype=np.int64), lengths)
+    prices = _prices(instance, patterns, instance.costs[stocks], budget)
+    return PatternList(instance, np.argsort(order), patterns, stocks, *prices)
+
+
+def _prices(instance: Instance, patterns: Ints, costs: Ints, budget: Budget) -> tuple[Ints, int]:
+    """Those of the LP with no pattern limit, as whole numbers, and their scale."""
+    dearest = max(1, int(instance.costs.max()))
+    duals, work = covering_prices(patterns, costs / dearest, instance.demands)
+    budget.spend(100 + work + patterns.size // 100)
+    scale = 2**60 // max(dearest, dearest_cost(instance), dearest * int(instance.demands.sum()))
+    scale = min(scale, 2**58 // (dearest * max(1, int(patterns.sum(axis=1).max(initial=0)))))
+    duals = np.clip(np.nan_to_num(duals), 0.0, 1.0) * (1 - 1e-6)
+    prices = (duals * (dearest * scale)).astype(np.int64)
+    if (patterns @ prices > costs * scale).any():  # the LP was cut short
+        prices[:] = 0
+    return prices, scale
+
+
+class PatternRefutation(Refutation):
+    def __init__(self, listed: PatternList, level: int, target: int) -> None:
+        self._listed, self.target, self._work = listed, target, 0
+        instance, _, patterns, stocks, prices, scale = listed
+        region = Region(instance.model, level, patterns, stocks, prices, scale)
+        self._tree = PatternTree(region, target)
+
+    def lower_target(self, target: int) -> None:
+        self.target = target
+        self._tree.lower_target(target)
+
+    def advance(self, budget: Budget) -> Solution | None:
+        before, listed = budget.evaluations, self._listed
+        found = None if budget.spend(5) else self._tree.advance(budget)
+        self._work += budget.evaluations - before
+        if found is None:
+            return None
+        rows, counts = found
+        patterns = np.ascontiguousarray(listed.patterns[rows][:, listed.positions])
+        return Solution(patterns, listed.stocks[rows], counts)
+
+    def work_left(self) -> float:
+        tree = self._tree
+        if tree.is_exhausted or tree.gave_up:
+            return 0.0 if tree.is_exhausted else math.inf
+        return (self._work + 1) / max(tree.progress, 1e-9)

@@ -1,0 +1,173 @@
+"""What the proofs under a pattern limit share: which level to prove, and how hard to try."""
+
+import math
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from dataclasses import dataclass
+
+from cspls._kernels.core.budget import Budget
+from cspls._search.core.bounds import NO_PLAN, dearest_cost, most_runs
+from cspls._search.core.instance import Solution
+from cspls._search.portfolio import tuning
+from cspls._search.portfolio.board import Board
+from cspls._search.portfolio.strategy import Strategy
+
+
+class Refutation(ABC):
+    """A complete search of one level for a solution that costs at most ``target``. It can pause."""
+
+    target: int
+
+    @abstractmethod
+    def advance(self, budget: Budget) -> Solution | None:
+        """Search until the budget ends, nothing is left, or there is a solution to return."""
+
+    @abstractmethod
+    def lower_target(self, target: int) -> None:
+        """After a solution, this must come before the next ``advance``."""
+
+    @abstractmethod
+    def work_left(self) -> float:
+        """A guess, in evaluations; but 0 only if the target is refuted, and infinite if stuck."""
+
+
+@dataclass
+class _Front:
+    """The state of the proof at one level."""
+
+    refutation: Refutation | None = None
+    work: int = 0
+    """On that refutation."""
+    clock: float = 0.0
+    """All the work here, each step's over its share."""
+    too_hard: int = NO_PLAN
+    """Targets from this up are given up."""
+    is_stuck: bool = False
+
+
+class Prover(Strategy):
+    """Refutes the cost to beat at a level. If that is out of reach, it refutes lower costs."""
+
+    uses_seed = False
+
+    def __init__(self, board: Board, seed: int) -> None:
+        super().__init__(board, seed)
+        self._fronts: dict[int, _Front] = defaultdict(_Front)
+        self._dearest, self._most_runs = dearest_cost(self.instance), most_runs(self.instance)
+        self.horizon = math.inf
+        """The evaluations that the search had left at the last step."""
+        self._shares: dict[int, float] = {}
+        self._seen: object = None
+        self.max_level = 0
+        """The most runs that a refutation can take."""
+
+    @abstractmethod
+    def refutation(self, level: int, target: int, budget: Budget) -> Refutation | None:
+        """None if there can be none. It may lower ``max_level``."""
+
+    def share(self) -> float:
+        if self.max_level and self._seen != (state := self.board.state()):
+            self._seen, self._shares = state, self._weigh_levels()
+        return max(self._shares.values(), default=0.0) if self.max_level else 0.0
+
+    def step(self, budget: Budget) -> None:
+        if not self.share():
+            return
+        level = min(self._shares, key=lambda level: self._fronts[level].clock)
+        front = self._fronts[level]
+        self.horizon, self._seen = _horizon(budget), None
+        with budget.part(1.0, tuning.STEP) as part:
+            part.spend(tuning.OVERHEAD)
+            self._advance(level, front, part, budget)
+        front.work += part.evaluations
+        front.clock += part.evaluations / self._shares[level]
+
+    def _advance(self, level: int, front: _Front, part: Budget, whole: Budget) -> None:
+        board, bound = self.board, self.board.bound_within(level)
+        target = self._target(level, front)
+        if front.refutation is None or front.refutation.target < bound:
+            front.refutation = self.refutation(min(level, self._most_runs), target, whole)
+            front.work = 0
+        if (refutation := front.refutation) is None:
+            front.is_stuck = True
+            return
+        while True:
+            if (goal := self._goal(level)) < refutation.target:
+                refutation.lower_target(goal)
+            if goal < bound or (solution := refutation.advance(part)) is None:
+                break
+            board.archive.offer(solution)
+        left = refutation.work_left()
+        if left == 0:
+            least = refutation.target + 1
+            board.prove(level, least if least <= self._dearest else NO_PLAN)
+            front.refutation = None
+        elif front.work + part.evaluations >= tuning.TRIAL or left == math.inf:
+            is_hopeless = left == math.inf or left > tuning.HOPELESS * self.horizon
+            if is_hopeless and refutation.target > bound and self._reports_bound(level):
+                front.too_hard = bound + math.ceil(tuning.RETREAT * (refutation.target - bound))
+                front.refutation = None
+            else:
+                front.is_stuck = left == math.inf
+
+    def _goal(self, level: int) -> int:
+        """Refuting this cost closes the level, and any between it and the answers."""
+        board = self.board
+        cost = board.cost_to_beat(level)
+        if level == board.limit and (answers := board.answers()):
+            just_above = board.cost_to_beat(min(level, answers[-1].n_patterns + 1))
+            cost = int(min(just_above, board.archive.cost_within(level)))
+        return min(self._dearest, cost - 1)
+
+    def _target(self, level: int, front: _Front) -> int:
+        goal, bound = self._goal(level), self.board.bound_within(level)
+        return goal if goal < front.too_hard else max(bound, (bound + front.too_hard - 1) // 2)
+
+    def _reports_bound(self, level: int) -> bool:
+        return self.board.goal.whole_frontier or level == self.board.limit
+
+    def _levels(self) -> list[int]:
+        """The open levels, in the order in which to prove them."""
+        board, answers = self.board, self.board.answers()
+        levels, top = board.open_levels(), board.limit
+        if answers and (board.goal.whole_frontier or board.goal.setup_cost):
+            levels += [top] if board.wants_more_patterns() else []
+        elif answers:
+            # The cost, then the fewest patterns at that cost, or at least a bound on them.
+            fewer = [level for level in levels if level < answers[0].n_patterns]
+            is_cost_open = board.bound_within(top) < answers[0].cost
+            levels = [top] * is_cost_open + fewer[-1:] + fewer[:1]
+        else:
+            levels = [top] if board.can_improve(top) else []
+        return [
+            level
+            for level in dict.fromkeys(levels)
+            if min(level, self._most_runs) <= self.max_level and not self._fronts[level].is_stuck
+        ]
+
+    def _weigh_levels(self) -> dict[int, float]:
+        """Each level's share: less for each level before it, and little if it is out of reach."""
+        goal, shares = self.board.goal, {}
+        several = goal.whole_frontier or goal.setup_cost
+        weight = tuning.FRONTIER_SHARE if several else tuning.SHARE
+        for level in self._levels()[: tuning.LEVELS]:
+            front, hope = self._fronts[level], 1.0
+            if self._goal(level) >= front.too_hard:
+                hope = tuning.LEAST_HOPE
+            elif front.refutation and front.work >= tuning.TRIAL:
+                reach = self.horizon / front.refutation.work_left()
+                hope = max(tuning.LEAST_HOPE, min(1.0, reach))
+            shares[level] = weight * hope
+            weight *= tuning.NEXT_LEVEL * max(hope, tuning.AFTER_HOPELESS)
+        # A level that has just come up has saved up no claim.
+        clock = min((self._fronts[level].clock for level in self._shares), default=0.0)
+        for level in shares.keys() - self._shares.keys():
+            self._fronts[level].clock = max(self._fronts[level].clock, clock)
+        return shares
+
+
+def _horizon(budget: Budget) -> float:
+    """The evaluations that are left. With a limit on them, the clock must have no say."""
+    if budget.evaluations_left < 2**60:
+        return budget.evaluations_left
+    return budget.seconds_left * tuning.EVALUATIONS_PER_SECOND

@@ -1,0 +1,1 @@
+# The proof by counts. Read boxes, then tolls, then filling.

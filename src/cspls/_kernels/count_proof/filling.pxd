@@ -1,0 +1,46 @@
+cimport cython
+from libc.stdint cimport int32_t
+
+from cspls._kernels.core.model cimport Model
+from cspls._kernels.core.types cimport i64
+from cspls._kernels.count_proof.tolls cimport Tolls
+
+
+cdef enum Fill:
+    GOING_ON
+    FILLED  # `copies` holds the patterns
+    UNFILLABLE
+    TOO_MANY_COVERS
+
+
+@cython.final
+cdef class Filling:
+    cdef Model model
+    cdef Tolls tolls
+    cdef int n_slots
+    cdef i64[::1] counts, stocks  # [slot]
+    cdef const i64[::1] reachable  # [room]: the greatest load within it; empty for a long stock
+    cdef int32_t[::1] covers  # rows of `n_slots` copies, item after item
+    cdef int n_covers
+    cdef int[::1] first  # [item]: the row of its first cover
+    cdef int[:, ::1] alive  # [depth, item]: so many of its covers, from the first, may still serve
+    cdef int[::1] order  # [depth]: the item; those before `depth` have their cover
+    cdef int depth
+    cdef int listed  # the items whose covers are listed
+    cdef double[:, ::1] rates  # [depth, slot]
+    cdef i64[:, ::1] copies  # [item, slot]
+    cdef i64[::1] loads, pieces, kinds  # [slot]
+    cdef i64[::1] cheapest  # [item]: the least toll of its covers, for a unit of weight
+    cdef i64[::1] most, wanted  # [slot]: scratch
+    cdef i64[:, ::1] trail  # [slot]: scratch for listing covers
+
+    cdef void start(self, const i64* counts, const i64* stocks) noexcept nogil
+    cdef Fill step(self) noexcept nogil
+    cdef Fill list_covers(self, int item) noexcept nogil
+    cdef bint narrow(self, int rounds) noexcept nogil
+    cdef bint drop_unfitting(self) noexcept nogil
+    cdef i64 price(self) noexcept nogil
+    cdef void drop_dear_and_choose(self, i64 slack) noexcept nogil
+    cdef bint take_next_cover(self) noexcept nogil
+    cdef bint is_mirrored(self, const int32_t* cover) noexcept nogil
+    cdef void place(self, int item, int sign) noexcept nogil

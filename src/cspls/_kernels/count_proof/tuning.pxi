@@ -1,0 +1,16 @@
+# The tuned numbers of the proof by counts.
+
+# tolls
+cdef const int MAX_SPAN = 1024  # entries of a table; larger demands count in coarser units
+cdef const double OVERSHOOT = 1.5  # a step aims this many times as far as would just refute
+cdef const double LEAST_MARGIN = 0.002  # of the room's worth: it aims at least this far beyond
+cdef const double MAX_STEP = 0.5  # the most that a rate changes at once, as a share of itself
+
+# boxes
+cdef const int BOX_ROUNDS = 3  # sets of tolls tried on a box before it is split
+cdef const int POINT_ROUNDS = 8  # and on one vector of counts before it is filled
+
+# filling
+cdef const int ROOT_ROUNDS = 8  # sets of tolls tried once the covers are listed
+cdef const int NODE_ROUNDS = 3  # and after each choice of a cover
+cdef const int MAX_CELLS = 1 << 21  # of all covers together
