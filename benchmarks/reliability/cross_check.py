@@ -21,7 +21,7 @@ from benchmarks.reliability.oracles import by_brute_force, by_highs
 from cspls._kernels.core.budget import Budget
 from cspls._search.core.bounds import dearest_cost
 from cspls._search.count_proof.refutation import CountRefutation
-from cspls._search.pattern_proof.refutation import PatternRefutation, pattern_list
+from cspls._search.pattern_proof.refutation import PatternRefutation, count_patterns, pattern_list
 from cspls._search.portfolio.prover import Refutation
 
 T = TypeVar("T")
@@ -90,7 +90,8 @@ def least_cost(problem: cspls.Problem, level: int, refutation: Refutation) -> fl
 
 
 def proofs_of(problem: cspls.Problem) -> dict[str, Callable[[int, int], Refutation]]:
-    listed = pattern_list(problem._instance, 100_000, Budget())
+    counts = count_patterns(problem._instance, 100_000, Budget())
+    listed = counts and pattern_list(problem._instance, counts, Budget())
     assert listed
     return {
         "counts": partial(CountRefutation, problem._instance),

@@ -79,7 +79,7 @@ def by_brute_force(problem: cspls.Problem, levels: int, max_cells: int) -> list[
 
 
 def by_highs(problem: cspls.Problem, level: int, seconds: float) -> float | None:
-    """From an integer program with a count and a binary for each pattern; None if it is cut short."""
+    """From an integer program with a count and a binary for each pattern. None if cut short."""
     import highspy
 
     columns, demands = list(all_patterns(problem)), problem.demands.tolist()

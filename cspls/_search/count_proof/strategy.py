@@ -2,6 +2,7 @@
 
 from cspls._kernels.core.budget import Budget
 from cspls._search.core.instance import Instance
+from cspls._search.core.traits import grain
 from cspls._search.count_proof import tuning
 from cspls._search.count_proof.refutation import CountRefutation, fits_the_kernels
 from cspls._search.portfolio.board import Board
@@ -12,6 +13,7 @@ class CountProof(Prover):
     def __init__(self, board: Board, seed: int) -> None:
         super().__init__(board, seed)
         self.max_level = tuning.MAX_LEVEL
+        self.aptness = max(tuning.LEAST_APTNESS, grain(self.instance))
 
     @staticmethod
     def suits(instance: Instance) -> bool:

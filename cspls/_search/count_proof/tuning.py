@@ -8,6 +8,8 @@ MAX_ITEMS = 140
 """With more, even the lowest level is out of reach."""
 MAX_LEVEL = 12
 """Above this, the tolls refute little that the material does not."""
+LEAST_APTNESS = 0.05
+"""Its share goes with the instance's grain, down to this."""
 
 # refutation.py
 MAX_REACHABLE = 1 << 15

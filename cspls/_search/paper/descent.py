@@ -14,20 +14,27 @@ from cspls._search.paper.starts import fallback_start, first_patterns, patterns_
 
 
 def descend(
-    instance: Instance, start: Solution | None, max_patterns: int, budget: Budget
+    instance: Instance,
+    start: Solution | None,
+    max_patterns: int,
+    budget: Budget,
+    post: Callable[[Solution], object] | None = None,
 ) -> Solution | None:
-    """A local optimum, or the best solution when the budget ends; never worse than ``start``."""
+    """A local optimum, or the best solution when the budget ends; never worse than ``start``.
+
+    ``post`` is told of better solutions on the way, less often as the work goes on.
+    """
     found: list[Solution | None] = []
     if start is None:
         for patterns in first_patterns(instance, max_patterns, budget):
-            found.append(improve(instance, Tableau(patterns, budget)))
+            found.append(improve(instance, Tableau(patterns, budget), post=post))
         if not (any(found) or budget.spend()):
             start = fallback_start(instance, max_patterns, budget)
     if start is not None:
         found = [start]
         if not budget.spend():
             patterns = patterns_of(instance, start, max_patterns, budget)
-            found.append(improve(instance, Tableau(patterns, budget)))
+            found.append(improve(instance, Tableau(patterns, budget), post=post))
     return min(
         (without_needless_surplus(instance, solution) for solution in found if solution),
         key=lambda best: (instance.cost(best), best.n_patterns, instance.surplus(best)),
@@ -36,7 +43,10 @@ def descend(
 
 
 def improve(
-    instance: Instance, tableau: Tableau, new_scan: Callable[[Tableau], Scan] = Scan
+    instance: Instance,
+    tableau: Tableau,
+    new_scan: Callable[[Tableau], Scan] = Scan,
+    post: Callable[[Solution], object] | None = None,
 ) -> Solution | None:
     """Descend from the tableau's patterns. None if they never round to a solution."""
     if solve_afresh(tableau) != Status.OPTIMAL:
@@ -45,6 +55,7 @@ def improve(
         return None if counts is None else Solution(*tableau.patterns.arrays(), counts)
     scan = new_scan(tableau)
     max_moves = tuning.MOVES_PER_ITEM * (instance.n_items + tableau.n_slots)
+    posted, due = float("inf"), tableau.budget.evaluations + tuning.FIRST_POST
     for parts in _step_sizes(int(instance.max_copies.max())):
         scan.generator.set_steps(parts)
         for _ in range(tuning.MAX_ROUNDS):
@@ -54,6 +65,9 @@ def improve(
                     if not scan.find(tie_break):
                         break
                     scan.accept()
+                    if post and scan.cost < posted and tableau.budget.evaluations >= due:
+                        posted, due = scan.cost, int(tableau.budget.evaluations * tuning.POST_GAP)
+                        post(Solution(*tableau.patterns.arrays(), scan.counts))
             if scan.cost == cost_before or tableau.budget.spend():
                 break
     if scan.cost == float("inf"):

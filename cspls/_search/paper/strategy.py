@@ -3,6 +3,7 @@
 from cspls._kernels.core.budget import Budget
 from cspls._search.core.bounds import NO_PLAN
 from cspls._search.core.instance import Instance
+from cspls._search.core.traits import is_large
 from cspls._search.paper import tuning
 from cspls._search.paper.descent import descend
 from cspls._search.portfolio.board import Board
@@ -24,14 +25,15 @@ class LocalSearch(Strategy):
 
     def share(self) -> float:
         board = self.board
+        if self._pending and board.goal.max_patterns:
+            return 1.0 if is_large(self.instance) else tuning.FIRST_SHARE
         # With no limit it can help only where column generation has not reached its bound.
-        may_help = board.goal.max_patterns or board.archive.cost_within(NO_PLAN) > board.bound
-        return 1.0 if self._pending and may_help else 0.0
+        return float(self._pending and board.archive.cost_within(NO_PLAN) > board.bound)
 
     def step(self, budget: Budget) -> None:
         self._pending = False
-        limit = self.board.goal.max_patterns
+        limit, offer = self.board.goal.max_patterns, self.board.archive.offer
         with budget.part(tuning.LIMITED_PART if limit else tuning.UNLIMITED_PART) as part:
-            solution = descend(self.instance, None, limit or self.instance.n_items, part)
+            solution = descend(self.instance, None, limit or self.instance.n_items, part, offer)
         if solution:
-            self.board.archive.offer(solution)
+            offer(solution)

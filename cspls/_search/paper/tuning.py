@@ -6,6 +6,8 @@ Those of its kernels are in src/cspls/_kernels/paper/tuning.pxi.
 # strategy.py
 MAX_ITEMS = 140
 """With more items, its tables fall behind Piecewise."""
+FIRST_SHARE = 100.0
+"""Under a pattern limit it goes first, as nothing else gives a fair solution as soon."""
 LIMITED_PART = 0.5
 """Of the budget that is left, for the one descent under a pattern limit."""
 UNLIMITED_PART = 0.2
@@ -20,6 +22,10 @@ MOVES_PER_ITEM = 20
 """The most in one pass, as huge numbers allow endless tiny gains."""
 MAX_ROUNDS = 20
 """Of a pass with each tie-break, while the cost still falls."""
+FIRST_POST = 1_000
+"""The work before a descent posts its solution so far."""
+POST_GAP = 1.25
+"""It posts again once the work has grown by this factor."""
 COARSEST_PARTS = 32
 """Where a pattern holds many copies, they first move in lots of one part in so many."""
 

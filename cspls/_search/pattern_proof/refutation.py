@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -43,21 +44,34 @@ def fits_the_kernels(instance: Instance) -> bool:
     return max(pieces, dearest_cost(instance)) < 2**52
 
 
-def pattern_list(instance: Instance, max_patterns: int, budget: Budget) -> PatternList | None:
-    """None if there are more than ``max_patterns``, or if the budget ends."""
-    order = np.argsort(-instance.sizes, kind="stable")
-    instance = replace(instance, max_copies=useful_copies(instance)).only(order)
-    tables = [np.zeros((0, instance.n_items), dtype=np.int64)] * len(instance.costs)
-    for stock in np.flatnonzero(usable_supply(instance)).tolist():
-        budget.spend(20)
-        if (table := list_patterns(instance.model, stock, max_patterns, budget)) is None:
+def count_patterns(instance: Instance, max_patterns: int, budget: Budget) -> list[int] | None:
+    """For each stock. None if they are more than ``max_patterns``, or if the budget ends."""
+    model, nowhere = _sorted(instance)[0].model, np.zeros((0, instance.n_items), dtype=np.int64)
+    counts = []
+    for stock, supply in enumerate(usable_supply(instance).tolist()):
+        budget.spend(30)
+        count = list_patterns(model, stock, max_patterns, budget, nowhere) if supply else 0
+        if count is None or count + sum(counts) > max_patterns:
             return None
-        tables[stock], max_patterns = table, max_patterns - len(table)
-    patterns = np.concatenate(tables)
-    lengths = np.array([len(table) for table in tables], dtype=np.intp)
-    stocks = np.repeat(np.arange(len(tables), dtype=np.int64), lengths)
+        counts.append(count)
+    return counts
+
+
+def pattern_list(instance: Instance, counts: list[int], budget: Budget) -> PatternList | None:
+    """``counts`` are those of ``count_patterns``. None if the budget ends."""
+    instance, order = _sorted(instance)
+    stocks = np.repeat(np.arange(len(counts), dtype=np.int64), np.array(counts, dtype=np.intp))
+    patterns = np.zeros((len(stocks), instance.n_items), dtype=np.int64)
+    for stock, table in enumerate(np.split(patterns, list(accumulate(counts[:-1])))):
+        if len(table) and list_patterns(instance.model, stock, 2**30, budget, table) is None:
+            return None
     prices = _prices(instance, patterns, instance.costs[stocks], budget)
     return PatternList(instance, np.argsort(order), patterns, stocks, *prices)
+
+
+def _sorted(instance: Instance) -> tuple[Instance, Ints]:
+    order = np.argsort(-instance.sizes, kind="stable")
+    return replace(instance, max_copies=useful_copies(instance)).only(order), order
 
 
 def _prices(instance: Instance, patterns: Ints, costs: Ints, budget: Budget) -> tuple[Ints, int]:
@@ -78,11 +92,15 @@ class PatternRefutation(Refutation):
     def __init__(self, listed: PatternList, level: int, target: int) -> None:
         self._listed, self.target, self._work = listed, target, 0
         instance, _, patterns, stocks, prices, scale = listed
+        level = max(1, min(level, len(patterns)))
         region = Region(instance.model, level, patterns, stocks, prices, scale)
         self._tree = PatternTree(region, target)
 
     def lower_target(self, target: int) -> None:
         self.target = target
+        if self._tree.progress < tuning.WORTH_KEEPING:
+            self._tree.start(target)
+            self._work = 0
         self._tree.lower_target(target)
 
     def advance(self, budget: Budget) -> Solution | None:
@@ -94,6 +112,9 @@ class PatternRefutation(Refutation):
         rows, counts = found
         patterns = np.ascontiguousarray(listed.patterns[rows][:, listed.positions])
         return Solution(patterns, listed.stocks[rows], counts)
+
+    def is_untried(self) -> bool:
+        return self._work < tuning.TRIAL + tuning.TRIAL_PER_PATTERN * len(self._listed.patterns)
 
     def work_left(self) -> float:
         tree = self._tree

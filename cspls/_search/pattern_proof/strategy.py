@@ -2,35 +2,46 @@
 
 from cspls._kernels.core.budget import Budget
 from cspls._search.core.instance import Instance
+from cspls._search.core.traits import grain
 from cspls._search.pattern_proof import tuning
 from cspls._search.pattern_proof.refutation import (
     PatternList,
     PatternRefutation,
+    count_patterns,
     fits_the_kernels,
     pattern_list,
 )
 from cspls._search.portfolio.board import Board
-from cspls._search.portfolio.prover import Prover, Refutation
+from cspls._search.portfolio.prover import Prover, Refutation, horizon
 
 
 class PatternProof(Prover):
     def __init__(self, board: Board, seed: int) -> None:
         super().__init__(board, seed)
         self.max_level = tuning.MAX_LEVEL
+        self._counts: list[int] | None = None
         self._listed: PatternList | None = None
 
     @staticmethod
     def suits(instance: Instance) -> bool:
         return fits_the_kernels(instance)
 
-    def refutation(self, level: int, target: int, budget: Budget) -> Refutation | None:
-        if self._listed is None:
-            most = min(tuning.MAX_PATTERNS, self.horizon / tuning.WORK_PER_PATTERN)
-            self._listed = pattern_list(
-                self.instance, max(tuning.LEAST_PATTERNS, int(most)), budget
-            )
-        if self._listed is None:
+    def step(self, budget: Budget) -> None:
+        """The first step only counts the patterns, to see whether and when to list them."""
+        if self._counts is not None:
+            return super().step(budget)
+        most = min(tuning.MAX_PATTERNS, horizon(budget) / tuning.WORK_PER_PATTERN)
+        self._counts = count_patterns(self.instance, max(tuning.LEAST_PATTERNS, int(most)), budget)
+        if self._counts is None:
             self.max_level = 0
+        elif (n_patterns := sum(self._counts)) > tuning.QUICK_PATTERNS:
+            self.aptness = (tuning.QUICK_PATTERNS / n_patterns) ** 0.5
+            self.aptness *= 1 - tuning.FINE_GRAIN * grain(self.instance)
+        self.wait = sum(self._counts or []) // 2
+
+    def refutation(self, level: int, target: int, budget: Budget) -> Refutation | None:
+        self._listed = self._listed or pattern_list(self.instance, self._counts or [], budget)
+        if self._listed is None:
             return None
         budget.spend(60 + self._listed.patterns.size // 100)
         return PatternRefutation(self._listed, level, target)

@@ -10,7 +10,17 @@ LEAST_PATTERNS = 2_000
 """A list may be this long however little time there is."""
 WORK_PER_PATTERN = 15
 """Between those, the search must have this much work left for each pattern."""
+QUICK_PATTERNS = 2_000
+"""Beyond so many, its share falls with the square root of the list's length,"""
+FINE_GRAIN = 0.6
+"""and by this part of the instance's grain, as CountProof is then the quicker."""
 
 # refutation.py
-MAX_LEVEL = 200
+MAX_LEVEL = 500
 """An open pattern may add a row to the LP."""
+TRIAL = 3_000
+"""The work after which the tree's guess of its progress is believed,"""
+TRIAL_PER_PATTERN = 1
+"""and so much more for each pattern."""
+WORTH_KEEPING = 0.05
+"""With less progress, a lower target starts the tree anew: it will branch better."""

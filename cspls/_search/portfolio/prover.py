@@ -30,14 +30,16 @@ class Refutation(ABC):
     def work_left(self) -> float:
         """A guess, in evaluations; but 0 only if the target is refuted, and infinite if stuck."""
 
+    def is_untried(self) -> bool:
+        """Whether it is too early to believe that guess."""
+        return False
+
 
 @dataclass
 class _Front:
     """The state of the proof at one level."""
 
     refutation: Refutation | None = None
-    work: int = 0
-    """On that refutation."""
     clock: float = 0.0
     """All the work here, each step's over its share."""
     too_hard: int = NO_PLAN
@@ -54,61 +56,67 @@ class Prover(Strategy):
         super().__init__(board, seed)
         self._fronts: dict[int, _Front] = defaultdict(_Front)
         self._dearest, self._most_runs = dearest_cost(self.instance), most_runs(self.instance)
-        self.horizon = math.inf
-        """The evaluations that the search had left at the last step."""
+        self._horizon = math.inf
         self._shares: dict[int, float] = {}
         self._seen: object = None
+        self.wait = tuning.HEAD_START
         self.max_level = 0
         """The most runs that a refutation can take."""
+        self.aptness = 1.0
+        """How well the method suits the instance; it scales the share."""
 
     @abstractmethod
     def refutation(self, level: int, target: int, budget: Budget) -> Refutation | None:
-        """None if there can be none. It may lower ``max_level``."""
+        """None if the method cannot take the level."""
 
     def share(self) -> float:
-        if self.max_level and self._seen != (state := self.board.state()):
+        if not self.max_level:
+            return 0.0
+        if self._seen != (state := self.board.state()):
             self._seen, self._shares = state, self._weigh_levels()
-        return max(self._shares.values(), default=0.0) if self.max_level else 0.0
+        return self.aptness * max(self._shares.values(), default=0.0)
 
     def step(self, budget: Budget) -> None:
         if not self.share():
             return
         level = min(self._shares, key=lambda level: self._fronts[level].clock)
-        front = self._fronts[level]
-        self.horizon, self._seen = _horizon(budget), None
-        with budget.part(1.0, tuning.STEP) as part:
-            part.spend(tuning.OVERHEAD)
-            self._advance(level, front, part, budget)
-        front.work += part.evaluations
-        front.clock += part.evaluations / self._shares[level]
+        front, before = self._fronts[level], budget.evaluations
+        self._horizon, self._seen, self.wait = horizon(budget), None, 0
+        budget.spend(tuning.OVERHEAD)
+        if front.refutation is None or front.refutation.target < self.board.bound_within(level):
+            target = self._target(level, front)
+            front.refutation = self.refutation(min(level, self._most_runs), target, budget)
+            front.is_stuck = front.refutation is None
+        if front.refutation and not self._retreats(level, front, front.refutation):
+            with budget.part(1.0, tuning.STEP) as part:
+                self._advance(level, front, front.refutation, part)
+        front.clock += (budget.evaluations - before) / self._shares[level]
 
-    def _advance(self, level: int, front: _Front, part: Budget, whole: Budget) -> None:
-        board, bound = self.board, self.board.bound_within(level)
-        target = self._target(level, front)
-        if front.refutation is None or front.refutation.target < bound:
-            front.refutation = self.refutation(min(level, self._most_runs), target, whole)
-            front.work = 0
-        if (refutation := front.refutation) is None:
-            front.is_stuck = True
-            return
-        while True:
-            if (goal := self._goal(level)) < refutation.target:
+    def _advance(self, level: int, front: _Front, refutation: Refutation, budget: Budget) -> None:
+        board = self.board
+        while (goal := self._goal(level)) >= board.bound_within(level):
+            if goal < refutation.target:
                 refutation.lower_target(goal)
-            if goal < bound or (solution := refutation.advance(part)) is None:
+            if (solution := refutation.advance(budget)) is None:
                 break
             board.archive.offer(solution)
-        left = refutation.work_left()
-        if left == 0:
+        if refutation.work_left() == 0:
             least = refutation.target + 1
             board.prove(level, least if least <= self._dearest else NO_PLAN)
             front.refutation = None
-        elif front.work + part.evaluations >= tuning.TRIAL or left == math.inf:
-            is_hopeless = left == math.inf or left > tuning.HOPELESS * self.horizon
-            if is_hopeless and refutation.target > bound and self._reports_bound(level):
-                front.too_hard = bound + math.ceil(tuning.RETREAT * (refutation.target - bound))
-                front.refutation = None
-            else:
-                front.is_stuck = left == math.inf
+
+    def _retreats(self, level: int, front: _Front, refutation: Refutation) -> bool:
+        """Give up a target that is out of reach, if a lower one would add to a plan's bound."""
+        if self._goal(level) < refutation.target:
+            return False
+        left, bound = refutation.work_left(), self.board.bound_within(level)
+        is_far = not refutation.is_untried() and left > tuning.HOPELESS * self._horizon
+        if (is_far or left == math.inf) and refutation.target > bound and self._is_reported(level):
+            front.too_hard = bound + math.ceil(tuning.RETREAT * (refutation.target - bound))
+            front.refutation = None
+            return True
+        front.is_stuck = left == math.inf
+        return front.is_stuck
 
     def _goal(self, level: int) -> int:
         """Refuting this cost closes the level, and any between it and the answers."""
@@ -123,7 +131,7 @@ class Prover(Strategy):
         goal, bound = self._goal(level), self.board.bound_within(level)
         return goal if goal < front.too_hard else max(bound, (bound + front.too_hard - 1) // 2)
 
-    def _reports_bound(self, level: int) -> bool:
+    def _is_reported(self, level: int) -> bool:
         return self.board.goal.whole_frontier or level == self.board.limit
 
     def _levels(self) -> list[int]:
@@ -151,12 +159,7 @@ class Prover(Strategy):
         several = goal.whole_frontier or goal.setup_cost
         weight = tuning.FRONTIER_SHARE if several else tuning.SHARE
         for level in self._levels()[: tuning.LEVELS]:
-            front, hope = self._fronts[level], 1.0
-            if self._goal(level) >= front.too_hard:
-                hope = tuning.LEAST_HOPE
-            elif front.refutation and front.work >= tuning.TRIAL:
-                reach = self.horizon / front.refutation.work_left()
-                hope = max(tuning.LEAST_HOPE, min(1.0, reach))
+            hope = self._hope(level)
             shares[level] = weight * hope
             weight *= tuning.NEXT_LEVEL * max(hope, tuning.AFTER_HOPELESS)
         # A level that has just come up has saved up no claim.
@@ -165,8 +168,18 @@ class Prover(Strategy):
             self._fronts[level].clock = max(self._fronts[level].clock, clock)
         return shares
 
+    def _hope(self, level: int) -> float:
+        """From ``LEAST_HOPE`` to 1, for a refutation that should close the level in time."""
+        front, goal = self._fronts[level], self._goal(level)
+        refutation = front.refutation
+        if goal >= front.too_hard:
+            return tuning.LEAST_HOPE
+        if refutation is None or refutation.is_untried() or goal < refutation.target:
+            return tuning.FIRST_HOPE
+        return max(tuning.LEAST_HOPE, min(1.0, self._horizon / refutation.work_left()))
 
-def _horizon(budget: Budget) -> float:
+
+def horizon(budget: Budget) -> float:
     """The evaluations that are left. With a limit on them, the clock must have no say."""
     if budget.evaluations_left < 2**60:
         return budget.evaluations_left

@@ -23,7 +23,7 @@ def run(board: Board, budget: Budget, seed: int, strategies: Sequence[type[Strat
         if part.spend():
             break
         due = {
-            strategy: since + work / share
+            strategy: since + (work + strategy.wait) / share
             for strategy, (since, work) in turns.items()
             if (share := strategy.share())
         }

@@ -19,6 +19,8 @@ class Strategy(ABC):
         self.board = board
         self.instance = board.instance
         self.random = random.Random(seed)
+        self.wait = 0
+        """Evaluations. The next step is put off as if the last had taken so many more."""
 
     @staticmethod
     def suits(instance: Instance) -> bool:

@@ -15,8 +15,10 @@ NEXT_LEVEL = 0.3
 """Each has this part of the share of the one before,"""
 AFTER_HOPELESS = 0.2
 """and this part of that if the one before is out of reach."""
-TRIAL = 4_000
-"""The work after which a refutation's guess of what is left is believed."""
+HEAD_START = 6_000
+"""The first step waits as if for this much work: a poor solution makes a hard target."""
+FIRST_HOPE = 0.5
+"""The part of its share that a level has until there is a guess of the work that it takes."""
 LEAST_HOPE = 0.03
 """A share falls as that guess outgrows the time that is left, but only to this part."""
 HOPELESS = 100

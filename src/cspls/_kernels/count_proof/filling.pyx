@@ -10,7 +10,7 @@ from libc.stdint cimport int32_t
 
 import numpy as np
 
-from cspls._kernels.core.model cimport Model, allows, room_for
+from cspls._kernels.core.model cimport allows, room_for
 from cspls._kernels.core.types cimport ceil_div, i64
 from cspls._kernels.count_proof.tolls cimport Tolls, least_toll
 
@@ -108,7 +108,7 @@ cdef class Filling:
         self.trail[0, MADE], self.trail[0, PAID], self.trail[0, LEAST_COUNT] = 0, 0, 1LL << 62
         while slot >= 0:
             steps += 1
-            if steps > MAX_CELLS:
+            if steps > MAX_STEPS:
                 break
             at = &self.trail[slot, 0]
             if is_new:

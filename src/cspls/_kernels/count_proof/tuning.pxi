@@ -14,3 +14,4 @@ cdef const int POINT_ROUNDS = 8  # and on one vector of counts before it is fill
 cdef const int ROOT_ROUNDS = 8  # sets of tolls tried once the covers are listed
 cdef const int NODE_ROUNDS = 3  # and after each choice of a cover
 cdef const int MAX_CELLS = 1 << 21  # of all covers together
+cdef const int MAX_STEPS = 1 << 18  # to list the covers of one item, in which there is no pause

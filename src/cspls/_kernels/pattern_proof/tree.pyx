@@ -41,14 +41,19 @@ cdef class PatternTree:
         self.region, self.lp = region, RunLp(region)
         width = sizeof(Choices) // 8 + 1 + 2 * region.level + 3 * self.lp.n_rules
         self.stack = np.empty((MAX_DEPTH, width), dtype=np.int64)
-        self.stack[0, :] = 0
         self.shares = np.ones(MAX_DEPTH)
         self.uses = np.zeros(region.order.shape[0] + 1)
         self.holdings, self.extras = np.zeros(region.model.n_items), np.zeros(region.level)
         self.counts = np.zeros(region.level, dtype=np.int64)
         self.made = np.zeros(max(region.model.n_items, region.model.n_stocks), dtype=np.int64)
-        self.n_regions, region.target = 1, target
-        self.choices_at(0).n_active = region.order.shape[0]
+        self.start(target)
+
+    def start(self, i64 target):
+        """Begin the search anew."""
+        self.stack[0, :] = 0
+        self.choices_at(0).n_active = self.region.order.shape[0]
+        self.n_regions, self.shares[0], self.progress, self.gave_up = 1, 1.0, 0.0, False
+        self.region.target = target
 
     @property
     def is_exhausted(self):
