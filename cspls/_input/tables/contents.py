@@ -116,9 +116,9 @@ def _evidence(text: str) -> int:
         has_shape = has("shape", words)
         if re.search(_GRADE, text) or section == SURE or (section and has_shape):
             return SURE
-        if section or (has_shape and re.search(r"\d ?(?:\"|mm|in\b)", text)):
+        if section or (has_shape and re.search(r"\d ?(?:\"|mm|in\b|/\d)", text)):
             return LIKELY
-    if has("substance", words) and has_only("substance", words):
+    if has("substance", words) and has_only("substance material", words):
         return LIKELY
     return POSSIBLE if has("substance shape", words) else 0
 

@@ -22,8 +22,8 @@ def label_columns(
     def rank(column: Column) -> float:
         name = column.heading.words
         if column.role == Role.LABEL:
-            # A "Bar mark" or an "Order" names the piece better than its "Member" or "Customer".
-            is_mark = has("label", name) and has("place", name)
+            # A "Bar mark" names the piece better than its "Member" does.
+            is_mark = any(has("label", word) and has("place", word) for word in name.split())
             weight = column.heading.rank + 1 + (0.6 if is_mark else 0) - column.is_numeric / 2
             return 0.1 if column in materials and len(labels) > 1 else weight
         if column in materials or has("switch", name):

@@ -138,6 +138,8 @@ def with_bulk_unit(
             f"{described([quantity])} was read as single pieces, "
             f"though column {units} says {listed(map(quoted, sorted(sets)))}"
         )
+    if "--stock-run" in hints.per_stock and block.length.role == Role.LENGTH:
+        notes.doubt(f"`--stock-run` is for slit rolls, so column {block.length} was cut as a width")
     lengths = None if units or unit else block.units
     if lengths and lengths.index == quantity.index + 1 and any(map(bulk_unit, lengths.kinds)):
         notes.doubt(

@@ -42,6 +42,8 @@ CLEAR = {
     "part number": (beside("Part no.", "IPE 200", "UPN 80"), TWO),
     "grade in a remark": (beside("Remarks", "S355J2", "S235JR"), TWO),
     "grade, unknown heading": (beside("Minőség", "1.4301", "1.4404"), TWO),
+    "sides with a slash": (beside("Name", "Kantholz 60/80", "Kantholz 40/60"), TWO),
+    "a diameter in words": (beside("Name", "12mm rebar", "16mm rebar"), TWO),
     "timber class": (beside("Zeta", "C24", "C16"), TWO),
     "species": (beside("Zeta", "Oak", "Pine"), TWO),
     "rebar sizes": (beside("Item", "#4", "#5"), TWO),
@@ -116,6 +118,10 @@ WARNED = {
     ),
     "titles beside a grade": (
         "Length,Qty,Grade\nIPE 200\n2400,2,S355\n900,3,S355\nHEA 100\n1500,4,S355\n",
+        TWO,
+    ),
+    "titles that name a material": (
+        "Material: Oak\nLength,Qty\n2400,2\n900,3\nMaterial: Pine\nLength,Qty\n1500,4\n",
         TWO,
     ),
     "typed under timber sizes": ("2x4\n2400 x 2\n900 x 3\n2x6\n1500 x 4\n", TWO),
