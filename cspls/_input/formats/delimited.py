@@ -12,6 +12,7 @@ from cspls._input.values.records import MAX_COLUMNS, Hints, Notes, Row, Sheet, n
 
 _DELIMITERS = "\t;|,；，"
 _SAMPLE_LINES = 200
+_WIDE_CELL = re.compile(r"\S+(?:\s\S+)*")
 _RULE = re.compile(r"```\w*|[-=_+|:~* ─]{3,}")
 
 
@@ -62,7 +63,10 @@ def _loose(lines: list[str], notes: Notes) -> list[Row] | None:
 def _cell(text: str) -> str:
     text = text.strip()
     # Exports write ="2400" to stop a spreadsheet from converting the value.
-    return text[2:-1] if text.startswith('="') and text.endswith('"') else text
+    if text.startswith('="') and text.endswith('"'):
+        return text[2:-1]
+    # FreeCAD writes =2400 mm.
+    return text[1:] if text.startswith("=") and is_number(text[1:]) else text
 
 
 def _delimiter(lines: list[str], decimal: str | None) -> str:
@@ -170,6 +174,9 @@ def _spaced_records(lines: list[str]) -> Iterator[list[str]]:
     if len(widths) == 1 and widths != {1} and finds_all_numbers:
         width = widths.pop()
         return (_of_width(line, width) for line in lines)
+    header = next((line for line in sample if _is_header(_wide_cells(line))), "")
+    if len(widths) > 1 and len(_wide_cells(header)) == max(widths) > 2:
+        return (_under(header, line) for line in lines)
     widths = {len(row) for row in rows if any(map(is_number, row))}
     if len(widths) == 1 and any(_is_header(row) and len(row) in widths for row in rows):
         return map(_words, lines)
@@ -178,6 +185,19 @@ def _spaced_records(lines: list[str]) -> Iterator[list[str]]:
 
 def _wide_cells(line: str) -> list[str]:
     return [cell for cell in re.split(r"\s{2,}", line.strip()) if cell not in typed.SIGNS]
+
+
+def _under(header: str, line: str) -> list[str]:
+    """The cells of a printed report, where a row with gaps has each below its own heading."""
+    spans = [found.span() for found in _WIDE_CELL.finditer(header)]
+    cells = [""] * len(spans)
+    for found in _WIDE_CELL.finditer(line):
+        overlaps = [min(end, found.end()) - max(start, found.start()) for start, end in spans]
+        at = overlaps.index(max(overlaps))
+        if cells[at]:
+            return _of_width(line, len(spans))
+        cells[at] = found[0]
+    return cells
 
 
 def _of_width(line: str, width: int) -> list[str]:

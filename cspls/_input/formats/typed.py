@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from cspls._input.languages import fold, has
-from cspls._input.tables.contents import names_a_section, size_of
+from cspls._input.tables.contents import SURE, material_evidence, names_a_section, size_of
 from cspls._input.tables.headings import SIDES, Role, heading
 from cspls._input.values.measures import MARKS, is_number, parse_length
 from cspls._input.values.records import MAX_COLUMNS, Notes, Row, listed, numbered_rows, quoted
@@ -24,6 +24,7 @@ _SECTIONS = (
     rf"(?i)(?<![\w./])[a-zø]{{0,3}}{_SIDE}(?:(?:[x×*]| by ){_SIDE}(?![\d'\"/]))+(?:mm)?",
     r"(?i)(?<![\w./])[a-zø⌀]{1,4} ?\d{1,3}(?![\w.'\"/])",
 )
+_TELEPHONE = re.compile(r"\D*(?:\+\d|\b0\d)(?:[ ()/-]{0,2}\d){7,13}|\D*\d{3}\)?[ -]\d{3}-\d{4}")
 _NAMED = {Role.LENGTH: "Length", Role.QUANTITY: "Quantity"}
 _NAMED |= {role: role.name.capitalize() for role in SIDES}
 
@@ -82,6 +83,9 @@ def one_to_a_line(text: str) -> str:
 def parse(lines: list[str]) -> list[TypedLine]:
     """The lines that are not blank. A title keeps only its text."""
     typed = [_line(number, line) for number, line in enumerate(lines, 1) if line.strip()]
+    for line, below in zip(typed, [*typed[1:], None], strict=True):
+        if _is_prose(line) or (below and _names_the_stock_of(line, below)):
+            line.cells, line.numbers = {}, []
     orders = [line for line in typed if line.is_order]
     are_tight = all(re.fullmatch(r"\d+[x×*]\d+", line.text) for line in orders)
     others_are_counted = len(orders) > 2 and all(line.is_counted for line in orders[1:])
@@ -96,6 +100,24 @@ def parse(lines: list[str]) -> list[TypedLine]:
         if line.text.endswith(":") or line.text[0] == "#" or is_section or has_sublist or is_job:
             line.cells, line.numbers = {}, []
     return typed
+
+
+def _is_prose(line: TypedLine) -> bool:
+    """Whether its numbers are those of a telephone, or a bare one stands in a sentence."""
+    is_bare = not line.is_counted and len(line.numbers) == 1 and line.numbers[0].isdigit()
+    is_sentence = line.text[-1] in ".?!" and len(line.text.split()) > 4
+    return (is_bare and is_sentence) or bool(_TELEPHONE.fullmatch(line.text))
+
+
+def _names_the_stock_of(line: TypedLine, below: TypedLine) -> bool:
+    """True of "Spruce 44x69" above "6 x 2400", which has no name and is far longer."""
+    if below.cells.get("Name") or len(line.numbers) != 2 or line.text[0].isdigit():
+        return False
+    first, second = (size_of(number) or 0 for number in line.numbers)
+    if first >= 4 * second and material_evidence([line.text]) < SURE:
+        return False  # "Block 90x4"
+    sizes = (size_of(number) or 0 for number in [*below.numbers, below.cells.get("Length", "0")])
+    return bool(re.search(_SECTIONS[0], line.text)) and max(sizes) > 3 * max(first, second)
 
 
 def rows(lines: list[TypedLine], notes: Notes) -> list[Row]:

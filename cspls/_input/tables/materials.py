@@ -133,7 +133,8 @@ class Materials:
         has_sections = len(block.sides) > 1 or any(other.has_sections for other in found)
         # A piece's own code is not repeated, and that of an article is.
         if role == Role.LABEL and has("article", name) and cells < _ENOUGH and not has_sections:
-            return _DOUBTFUL * (len(set(one.sample)) < len(one.sample) or cells > 0)
+            is_repeated = len(set(one.sample)) < len(one.sample)
+            return _DOUBTFUL * (is_repeated or cells > 0 or has("catalogue", name))
         if column.is_numeric and role not in (*_BY_HEADING, Role.UNKNOWN):
             # The length of slit rolls, or the inner diameter beside an outer one.
             is_run = role == Role.LENGTH and block.length.role == Role.WIDTH

@@ -11,12 +11,14 @@ from cspls._input.values.amounts import bulk_unit
 from cspls._units import unit_named
 
 _SIDE_LETTERS = {"w": Role.WIDTH, "b": Role.WIDTH, "h": Role.HEIGHT, "t": Role.THICKNESS}
+_END_LETTERS = (" l", " r", " g", " d")  # left and right, gauche and droite
 _OPEN = (Role.UNKNOWN, Role.SIZE, Role.KIND, Role.MATERIAL)
 
 
 def revise(columns: list[Column]) -> None:
     for column, before in zip(columns, [None, *columns], strict=False):
         column.role = (column.cells and _shown_by_cells(column, before)) or column.role
+    _tell_lengths_from_counts(columns)
     for leg in (legs := _bend_legs(columns)):
         leg.role = Role.NOTE
     lengths = [column for column in columns if column.role == Role.LENGTH and column.is_numeric]
@@ -34,7 +36,7 @@ def _shown_by_cells(column: Column, before: Column | None) -> Role | None:
         return Role.NOTE
     if column.role in (*_OPEN, Role.LABEL) and not has("material profile", name):
         are_marked = all(re.fullmatch(r"-?[\d.,]+ ?[°º]", text) for text in texts)
-        is_at_an_end = has("end", name) or (has("size", name) and name[-2:] in (" l", " r"))
+        is_at_an_end = has("end", name) or (has("size", name) and name[-2:] in _END_LETTERS)
         if are_marked or (is_at_an_end and texts <= {"0", "22.5", "30", "45", "60", "90", "135"}):
             return Role.ANGLE
     follows_a_quantity = before and before.role in QUANTITIES and column.role == Role.UNKNOWN
@@ -51,6 +53,16 @@ def _shown_by_cells(column: Column, before: Column | None) -> Role | None:
     if column.role == Role.MATERIAL and column.is_numeric and has("each count", name):
         return Role.NOTE  # "Clips per section"
     return None
+
+
+def _tell_lengths_from_counts(columns: list[Column]) -> None:
+    """A bill of materials may give a piece's length as its "Unit quantity", beside a count."""
+    counts = [column for column in columns if column.role in QUANTITIES and column.is_numeric]
+    measured = [c for c in counts if c.lengths and all(length.unit for length in c.lengths)]
+    of_one = [column for column in measured if has("unit each", column.heading.words)]
+    if of_one and len(measured) < len(counts) and all(c.role != Role.LENGTH for c in columns):
+        for column in measured:
+            column.role = Role.LENGTH if column in of_one else Role.DERIVED
 
 
 def _is_a_unit(text: str) -> bool:

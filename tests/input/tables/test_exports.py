@@ -28,6 +28,15 @@ def beside(heading, first, second, third=None):
 
 # These give no warning.
 CLEAR = {
+    "lengths as formulas": (table("Length;Qty", "={} mm;{}", "={} mm;{}"), ONE),
+    "a length as the unit quantity": (
+        table("Unit QTY;Item QTY;QTY", "{} mm;{};9000 mm", "{} mm;{};6000 mm"),
+        ONE,
+    ),
+    "cuts at the left and right": (
+        table("Débit;Qté;Coupe G;Coupe D", "{};{};45;45", "{};{};90;45"),
+        ONE,
+    ),
     "italian": (table("Profilo;Lunghezza;Q.tà;Peso", "HEA100;{};{};9", "IPE80;{};{};7"), TWO),
     "dutch": (table("Merk;Profiel;Zaaglengte;Aantal", "L1;K40;{};{}", "L2;K50;{};{}"), TWO),
     "polish": (table("Średnica;Długość [mm];Ilość [szt.]", "12;{};{}", "16;{};{}"), TWO),
@@ -85,6 +94,20 @@ CLEAR = {
     "pasted": ("2400 x 2, 900 x 3, 1500 x 4", ONE),
 }
 WARNED = {
+    "a printed report with subtotals": (
+        "List No: 22   Page: 1\n"
+        "Profile   Qty   Length   Weight\n"
+        "HEA200      2     2400    101.5\n"
+        "HEA200      3      900     38.1\n"
+        "                  7500    317.3\n"
+        "IPE160      4     1500     23.7\n",
+        TWO,
+    ),
+    "typed below their timber": ("Vuren 44x69\n2 x 2400\n3 x 900\nVuren 44x144\n4 x 1500", TWO),
+    "a date and a telephone in a letter": (
+        "Can you cut these by 14 June?\n2 x 2400\n3 x 900\n4 x 1500\nTel 01632 960123",
+        ONE,
+    ),
     "part names with sections": (beside("Name", "Leg 2x4", "Top 2x6", "Rail 2x4"), TWO),
     "lengths in descriptions": (beside("Name", "45x95x2400", "45x70x1500", "45x95x900"), TWO),
     "rolls before a quantity": (table("Width,Rolls,Order qty", "{},{},9", "{},{},8"), ONE),
@@ -132,6 +155,11 @@ WARNED = {
 }
 # These are read rightly only with the advice of a message.
 UNCLEAR = {
+    "articles that are not repeated": (
+        "Artikelnr;Länge\n101;2400\n103;900",
+        [[(2400, 1)], [(900, 1)]],
+    ),
+    "a repeated reference": (beside("Referencia", "2201", "2205"), TWO),
     "an unknown heading": (beside("Anyag", "tölgy", "fenyő"), TWO),
     "beside a material": (
         table("Material,Length,Qty,Zeta", "fir,{},{},90", "fir,{},{},140"),
@@ -248,6 +276,10 @@ def test_materials_that_differ_by_a_stray_character(first, second, are_twins):
 @pytest.mark.parametrize("text", ["Cuts: 1450, 1320, 980", "1450 1320 980", "1450;1320;980"])
 def test_lengths_on_one_line(text):
     assert attempt(text)[0] == [[(1450, 1), (1320, 1), (980, 1)]]
+
+
+def test_a_short_named_piece_is_no_title():
+    assert attempt("Block 90x4\n600 x 2")[0] == [[(90, 4), (600, 2)]]
 
 
 def test_a_count_on_some_lines():
