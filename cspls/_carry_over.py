@@ -16,8 +16,8 @@ def carry_over(
     Pieces and stocks match by length, after units are converted; among stocks of one length, that
     of equal cost is preferred. A run with no counterpart is left out. No rule is checked here.
     """
-    items = {order.length: order.column for order in target.orders}
-    lengths = {order.column: converted(order.length, source, target) for order in source.orders}
+    items = {tidy(length): column for column, length in enumerate(target._exact_lengths)}
+    lengths = [converted(length, source, target) for length in source._exact_lengths]
     carried, unmatched = [], []
     for number, run in enumerate(runs, 1):
         own = source.stocks[run.stock]

@@ -64,10 +64,13 @@ def _pattern_faults(problem: Problem, runs: Sequence[Run]) -> Iterator[str]:
 
 def _output_faults(problem: Problem, runs: Sequence[Run]) -> Iterator[str]:
     made = pieces_made(problem, runs)
-    rows = zip(problem.lengths, problem.demands.tolist(), problem.max_surplus, made, strict=True)
-    for length, demand, cap, pieces in rows:
-        if pieces < demand:
-            yield f"length {length:.15g}: {pieces} cut, but {demand} ordered"
+    limits = zip(problem.demands.tolist(), problem.max_shortfall, problem.max_surplus, strict=True)
+    for length, (demand, short, cap), pieces in zip(problem.lengths, limits, made, strict=True):
+        if pieces < demand - short:
+            allowed = f"; max_shortfall is {short}" if short else ""
+            yield f"length {length:.15g}: {pieces} cut, but {demand} ordered{allowed}"
+        elif not demand and pieces > (cap or 0):
+            yield f"filler {length:.15g}: {pieces} cut, but at most {cap} allowed"
         elif cap is not None and pieces > demand + cap:
             yield f"length {length:.15g}: {pieces - demand} surplus; max_surplus is {cap}"
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import overload
 
-from cspls._plan import Plan
+from cspls._plan import Objective, Plan
 from cspls._reportable import Reportable
 
 
 class Frontier(Reportable, Sequence[Plan]):
-    """Plans for one problem, with patterns rising and cost falling.
+    """Plans for one problem, with patterns rising and the objective (cost, or waste) falling.
 
     Example:
         >>> problem = cspls.Problem([2400, 1800], [4, 4], stock=6000)
@@ -26,13 +26,23 @@ class Frontier(Reportable, Sequence[Plan]):
         for plan in self._plans:
             if not isinstance(plan, Plan):
                 raise TypeError(f"a frontier holds plans, not {type(plan).__name__}")
+        objective = self.objective
         for fewer, more in pairwise(self._plans):
             if fewer.problem is not more.problem and fewer.problem != more.problem:
                 raise ValueError(f"{fewer!r} and {more!r} are not for the same problem")
-            if fewer.n_patterns >= more.n_patterns or fewer._exact_cost <= more._exact_cost:
+            before, after = (
+                plan._exact_waste if objective == "waste" else plan._exact_cost
+                for plan in (fewer, more)
+            )
+            if fewer.n_patterns >= more.n_patterns or before <= after:
                 raise ValueError(
-                    f"patterns must rise and cost fall, but {more!r} follows {fewer!r}"
+                    f"patterns must rise and {objective} fall, but {more!r} follows {fewer!r}"
                 )
+
+    @property
+    def objective(self) -> Objective:
+        """What falls along the frontier: waste, if that is the objective of any of its plans."""
+        return "waste" if any(plan.objective == "waste" for plan in self._plans) else "cost"
 
     @overload
     def __getitem__(self, index: int) -> Plan: ...
@@ -51,5 +61,6 @@ class Frontier(Reportable, Sequence[Plan]):
         return hash(self._plans)
 
     def __repr__(self) -> str:
-        steps = ", ".join(f"{plan.n_patterns}: {plan.cost}" for plan in self)
-        return f"<Frontier of cost by patterns: {steps}>"
+        objective = self.objective
+        steps = ", ".join(f"{plan.n_patterns}: {getattr(plan, objective)}" for plan in self)
+        return f"<Frontier of {objective} by patterns: {steps}>"

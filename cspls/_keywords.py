@@ -6,6 +6,7 @@ from typing import TypeAlias, TypedDict
 from cspls._numbers import Number
 from cspls._source import Source
 from cspls._stock import StockLike
+from cspls._tolerances import Fillers, Tolerance
 
 _Columns: TypeAlias = str | int | Sequence[str | int] | None
 
@@ -28,7 +29,10 @@ class ProblemChanges(_CountRules, total=False):
     kerf: Number
     trim: Number | Iterable[Number]
     max_waste: Number | None
-    max_surplus: int | Iterable[int | None] | None
+    max_surplus: Tolerance
+    max_shortfall: Tolerance
+    fillers: Fillers | None
+    keep_offcuts: Number | None
     material: str | None
     unit: str | None
 

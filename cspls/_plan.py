@@ -1,9 +1,10 @@
 """A checked cutting plan."""
 
+from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, Literal, NamedTuple, NoReturn, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +14,10 @@ from cspls._numbers import Ints, Number, exact, non_negative, plain, read_only, 
 from cspls._problem import Problem
 from cspls._reportable import Reportable
 from cspls._run import Placed, Run
+
+Objective: TypeAlias = Literal["cost", "waste"]
+
+_MAX_OFFCUTS = 10**7
 
 
 class Stats(NamedTuple):
@@ -32,6 +37,8 @@ class Stats(NamedTuple):
 
 class Balance(NamedTuple):
     """Where the stock goes, by length: the first five add up to ``stock``.
+
+    ``ordered`` is the product: the pieces made up to the demand, and the fillers.
 
     Example:
         >>> plan = cspls.Plan(cspls.Problem([2400], [4], stock=6000), [[2]], [2])
@@ -64,12 +71,14 @@ class Plan(Reportable):
 
     problem: Problem
     # Only a search can vouch for these, so a plan made by hand has none.
+    objective: Objective = "cost"
+    """Which of ``cost`` and ``waste`` the search lowered. The three claims below speak of it."""
     lower_bound: int | float = 0
-    """Proved: no plan within the pattern limit of the search costs less."""
+    """Proved: no plan within the pattern limit of the search costs less, or wastes less."""
     optimal: bool = False
-    """Whether the cost is proved least within that limit."""
+    """Whether the objective is proved least within that limit."""
     patterns_bound: int = 1
-    """Proved: no plan at this cost or less has fewer patterns."""
+    """Proved: no plan at this cost (or waste) or less has fewer patterns."""
     stats: Stats = Stats()
     _bound_for_any_patterns: bool = False
     _runs: tuple[Run, ...]
@@ -106,12 +115,14 @@ class Plan(Reportable):
         stats: Stats | None = None,
         for_any_patterns: bool = False,
         patterns_bound: int = 1,
+        objective: Objective = "cost",
     ) -> "Plan":
         """A copy that bears what a search proved."""
         plan = Plan.__new__(Plan)
         vars(plan).update(
             vars(self),
             lower_bound=plain(non_negative(lower_bound, "lower_bound")),
+            objective=objective,
             optimal=optimal,
             patterns_bound=whole(patterns_bound, "patterns_bound", 1, self.n_patterns),
             stats=stats or Stats(),
@@ -173,17 +184,60 @@ class Plan(Reportable):
         costs = [exact(stock.cost) for stock in self.problem.stocks]
         return sum((costs[run.stock] * run.count for run in self._runs), Fraction(0))
 
+    @property
+    def _exact_objective(self) -> Fraction:
+        return self._exact_waste if self.objective == "waste" else self._exact_cost
+
+    @cached_property
+    def made(self) -> Ints:
+        """The pieces cut, for each of ``problem.lengths``."""
+        return read_only(pieces_made(self.problem, self._runs))
+
     @cached_property
     def surplus(self) -> Ints:
-        """The pieces cut beyond the demand, for each of ``problem.lengths``."""
-        made, demands = pieces_made(self.problem, self._runs), self.problem.demands.tolist()
-        return read_only(pieces - demand for pieces, demand in zip(made, demands, strict=True))
+        """The pieces cut beyond the demand, for each of ``problem.lengths``; 0 for a filler."""
+        return read_only(max(0, made - demand) if demand else 0 for made, demand in self._output())
+
+    @cached_property
+    def shortfall(self) -> Ints:
+        """The pieces ordered but not cut, for each of ``problem.lengths``."""
+        return read_only(max(0, demand - made) for made, demand in self._output())
+
+    def _output(self) -> Iterable[tuple[int, int]]:
+        made = pieces_made(self.problem, self._runs)
+        return zip(made, self.problem.demands.tolist(), strict=True)
+
+    @property
+    def offcuts(self) -> tuple[int | float, ...]:
+        """The length of each offcut that ``problem.keep_offcuts`` keeps, the longest first."""
+        kept = self._kept_offcuts
+        if kept.total() > _MAX_OFFCUTS:
+            raise ValueError(f"{kept.total():,} offcuts are too many to list")
+        return tuple(plain(size) for size in kept.elements())
+
+    @cached_property
+    def _kept_offcuts(self) -> Counter[Fraction]:
+        """How many there are of each length, the longest first."""
+        problem, kept = self.problem, Counter[Fraction]()
+        if problem.keep_offcuts is None:
+            return kept
+        blade, ends = exact(problem.kerf), exact(problem.trim[0]) + exact(problem.trim[1])
+        for stock, cuts, count in self._runs:
+            used = sum((problem._exact_lengths[column] + blade) * n for column, n in cuts)
+            offcut = exact(problem.stocks[stock].length) - ends - used
+            if offcut > 0 and offcut >= exact(problem.keep_offcuts):
+                kept[offcut] += count
+        return Counter(dict(sorted(kept.items(), reverse=True)))
 
     @property
     def waste(self) -> int | float:
         """The length that ends up in no piece: kerf, trim and offcuts."""
+        return plain(self._exact_waste)
+
+    @property
+    def _exact_waste(self) -> Fraction:
         _, _, kerf, trim, offcut, _ = self._exact_balance
-        return plain(kerf + trim + offcut)
+        return kerf + trim + offcut
 
     @property
     def balance(self) -> Balance:
@@ -195,8 +249,8 @@ class Plan(Reportable):
         problem, lengths = self.problem, self.problem._exact_lengths
         blade, ends = exact(problem.kerf), exact(problem.trim[0]) + exact(problem.trim[1])
         ordered = made = kerf = stock = Fraction(0)
-        for length, demand in zip(lengths, problem.demands.tolist(), strict=True):
-            ordered += length * demand
+        for length, (cut, demand) in zip(lengths, self._output(), strict=True):
+            ordered += length * (min(cut, demand) if demand else cut)
         for run in self._runs:
             bar = exact(problem.stocks[run.stock].length)
             used = sum(lengths[column] * copies for column, copies in run.cuts)
@@ -226,9 +280,8 @@ class Plan(Reportable):
     def __getstate__(self) -> dict[str, Any]:
         # Cached arrays would come back writeable.
         claims = ("lower_bound", "optimal", "patterns_bound", "stats", "_bound_for_any_patterns")
-        return {
-            name: getattr(self, name) for name in ("problem", "_runs", "_knife_sequence", *claims)
-        }
+        names = ("problem", "_runs", "_knife_sequence", "objective", *claims)
+        return {name: getattr(self, name) for name in names}
 
     def __repr__(self) -> str:
         proved = ", optimal" if self.optimal else ""

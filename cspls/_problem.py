@@ -4,6 +4,7 @@ import reprlib
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import partial
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, Unpack
 
 from numpy.typing import NDArray
@@ -24,6 +25,15 @@ from cspls._row_details import Angles, Details, cell_text, row_angles, row_detai
 from cspls._scaling import MAX_PIECES, scale
 from cspls._search.core.instance import Instance
 from cspls._stock import Stock, StockLike, priced_stocks
+from cspls._tolerances import (
+    Fillers,
+    Given,
+    Tolerance,
+    filler_caps,
+    given_tolerance,
+    shortfall_by_length,
+    surplus_by_length,
+)
 
 if TYPE_CHECKING:
     from cspls._keywords import ProblemChanges
@@ -68,7 +78,13 @@ class Problem:
         min_run: The least count for a pattern that is used.
         run_multiple: Every count is a multiple of this.
         max_surplus: The most extra pieces: one number that holds for each distinct length, or
-            one (or ``None``) for each row. 0 means exact demand.
+            one (or ``None``) for each row. 0 means exact demand. ``"5%"`` is that share of a
+            row's demand, rounded down.
+        max_shortfall: The most pieces that may be missing, given like ``max_surplus``.
+        fillers: The most pieces of each length that nobody ordered but that can be sold. They
+            follow the ordered lengths in ``lengths``, with demand 0.
+        keep_offcuts: An offcut at least this long goes back to the rack. Among plans of equal
+            cost, the searches then prefer few long offcuts, and use short remnants first.
         bundle: The most stock pieces that the saw cuts at once. It only counts ``Plan.loads``.
         material: The name of the material, for reports.
         unit: The name of the unit of length, for reports.
@@ -94,12 +110,17 @@ class Problem:
     min_run: int
     run_multiple: int
     max_surplus: tuple[int | None, ...]
-    """For each of ``lengths``; ``None`` is no limit."""
+    """For each of ``lengths``; ``None`` is no limit. For a filler, it is the most pieces."""
+    max_shortfall: tuple[int, ...]
+    """For each of ``lengths``."""
+    fillers: Mapping[Tidy, int]
+    keep_offcuts: Tidy | None
     bundle: int
     material: str | None
     unit: str | None
     _exact_lengths: tuple[Fraction, ...]
-    _given_surplus: int | tuple[int | None, ...] | None
+    _given_surplus: Given
+    _given_shortfall: Given
     _instance: Instance
 
     def __init__(
@@ -118,16 +139,29 @@ class Problem:
         max_waste: Number | None = None,
         min_run: int | None = None,
         run_multiple: int | None = None,
-        max_surplus: int | Iterable[int | None] | None = None,
+        max_surplus: Tolerance = None,
+        max_shortfall: Tolerance = None,
+        fillers: Fillers | None = None,
+        keep_offcuts: Number | None = None,
         bundle: int | None = None,
         material: str | None = None,
         unit: str | None = None,
     ) -> None:
-        orders, kept_rows, n_rows, distinct = _orders(lengths, demands, labels)
+        orders, kept_rows, n_rows, ordered = _orders(lengths, demands, labels)
+        most_fillers = filler_caps(fillers, ordered)
+        distinct = (*ordered, *most_fillers)
+        if len(distinct) > MAX_DISTINCT_LENGTHS:
+            raise ValueError(
+                f"lengths has {len(distinct):,} distinct values; "
+                f"the limit is {MAX_DISTINCT_LENGTHS:,}"
+            )
         totals = [0] * len(distinct)
         for order in orders:
             totals[order.column] += order.demand
-        given_surplus = _surplus_caps(max_surplus, kept_rows, n_rows)
+        given_surplus = given_tolerance(max_surplus, "max_surplus", kept_rows, n_rows)
+        given_shortfall = given_tolerance(max_shortfall, "max_shortfall", kept_rows, n_rows)
+        rows = [(order.column, order.demand) for order in orders]
+        kept = None if keep_offcuts is None else tidy(non_negative(keep_offcuts, "keep_offcuts"))
         vars(self).update(
             lengths=read_only(distinct),
             demands=read_only(totals),
@@ -142,17 +176,24 @@ class Problem:
             max_waste=None if max_waste is None else tidy(non_negative(max_waste, "max_waste")),
             min_run=_least_count(min_run, "min_run"),
             run_multiple=_least_count(run_multiple, "run_multiple"),
-            max_surplus=_caps_by_length(given_surplus, orders, len(distinct)),
+            max_surplus=(
+                *surplus_by_length(given_surplus, rows, len(ordered)),
+                *most_fillers.values(),
+            ),
+            max_shortfall=shortfall_by_length(given_shortfall, rows, totals),
+            fillers=MappingProxyType({tidy(size): most for size, most in most_fillers.items()}),
+            keep_offcuts=kept,
             bundle=1 if bundle is None else whole(bundle, "bundle", 1, MAX_PIECES),
             material=None if material is None else str(material),
             unit=None if unit is None else str(unit),
             _exact_lengths=distinct,
             _given_surplus=given_surplus,
+            _given_shortfall=given_shortfall,
         )
         self._require_pieces_to_fit()
         vars(self)["_instance"] = scale(
-            distinct,
-            totals,
+            ordered,
+            totals[: len(ordered)],
             self.stocks,
             kerf=exact(self.kerf),
             trim=exact(self.trim[0]) + exact(self.trim[1]),
@@ -161,7 +202,7 @@ class Problem:
             max_waste=self.max_waste,
             min_run=self.min_run,
             run_multiple=self.run_multiple,
-            max_surplus=self.max_surplus,
+            max_surplus=self.max_surplus[: len(ordered)],
         )
 
     def replace(self, **changes: "Unpack[ProblemChanges]") -> "Problem":
@@ -202,6 +243,9 @@ class Problem:
             "min_run": self.min_run,
             "run_multiple": self.run_multiple,
             "max_surplus": self._given_surplus,
+            "max_shortfall": self._given_shortfall,
+            "fillers": tuple(self.fillers.items()) or None,
+            "keep_offcuts": self.keep_offcuts,
             "bundle": self.bundle,
             "material": self.material,
             "unit": self.unit,
@@ -260,10 +304,6 @@ def _orders(
             kept_rows.append(row)
     if not orders:
         raise ValueError("all demands are 0: there is nothing to cut")
-    if len(columns) > MAX_DISTINCT_LENGTHS:
-        raise ValueError(
-            f"lengths has {len(columns):,} distinct values; the limit is {MAX_DISTINCT_LENGTHS:,}"
-        )
     return tuple(orders), kept_rows, n_rows, tuple(columns)
 
 
@@ -277,29 +317,3 @@ def _trim_pair(trim: object) -> tuple[Tidy, Tidy]:
     if len(ends) != 2:
         raise ValueError(f"trim must be one value or a pair, not {reprlib.repr(trim)}")
     return tidy(non_negative(ends[0], "trim")), tidy(non_negative(ends[1], "trim"))
-
-
-def _surplus_caps(
-    max_surplus: object, kept_rows: list[int], n_rows: int
-) -> int | tuple[int | None, ...] | None:
-    if max_surplus is None:
-        return None
-    if isinstance(max_surplus, str) or not isinstance(max_surplus, Iterable):
-        return whole(max_surplus, "max_surplus")
-    caps = [
-        None if cap is None else whole(cap, f"max_surplus[{row}]")
-        for row, cap in enumerate(as_rows(max_surplus, "max_surplus", n_rows))
-    ]
-    return tuple(caps[row] for row in kept_rows)
-
-
-def _caps_by_length(
-    given: int | tuple[int | None, ...] | None, orders: tuple[Order, ...], n_lengths: int
-) -> tuple[int | None, ...]:
-    if not isinstance(given, tuple):
-        return (given,) * n_lengths
-    caps: list[int | None] = [0] * n_lengths
-    for order, cap in zip(orders, given, strict=True):
-        so_far = caps[order.column]
-        caps[order.column] = None if cap is None or so_far is None else so_far + cap
-    return tuple(caps)

@@ -144,7 +144,7 @@ def test_bad_values_are_named(changes, message):
         ({"demands": [True, True]}, "demands[0] must be a number, not True"),
         ({"labels": "ab"}, "labels must be a list"),
         ({"kerf": "3"}, "kerf must be a number, not '3'"),
-        ({"max_surplus": "5%"}, "max_surplus must be a number, not '5%'"),
+        ({"max_surplus": "five"}, "max_surplus must be a number or a percentage"),
     ],
 )
 def test_bad_types_are_named(changes, message):

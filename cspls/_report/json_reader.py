@@ -29,8 +29,17 @@ MAX_PATTERNS = 20_000
 _FAULTS_SHOWN = 50
 
 _FRACTION = re.compile(r"\d{1,300}/0*[1-9]\d{0,300}", re.ASCII)
-_LENGTH_RULES = ("kerf", "trim_start", "trim_end", "max_waste")
-_COUNT_RULES = ("max_pieces", "max_lengths", "min_run", "run_multiple", "max_surplus", "bundle")
+_LENGTH_RULES = ("kerf", "trim_start", "trim_end", "max_waste", "keep_offcuts")
+_COUNT_RULES = (
+    "max_pieces",
+    "max_lengths",
+    "min_run",
+    "run_multiple",
+    "max_surplus",
+    "max_shortfall",
+    "bundle",
+)
+_PROBLEM_KEYS = ("orders", "fillers", "stocks", "rules", "material", "unit")
 
 
 class InvalidPlanError(ValueError):
@@ -130,7 +139,7 @@ def _results(records: list[Record]) -> tuple[list[Result], list[str]]:
         where = f"plan {number}: " if len(records) > 1 else ""
         try:
             # The plans of a frontier share their problem.
-            text = repr([record.get(k) for k in ("orders", "stocks", "rules", "material", "unit")])
+            text = repr([record.get(k) for k in _PROBLEM_KEYS])
             problem = problems[text] = problems.get(text) or _problem(record)
             in_frontier = record.get("frontier") is not None
             key = (in_frontier, whole(record["frontier"], "frontier") if in_frontier else number)
@@ -160,7 +169,8 @@ def _problem(record: Record) -> Problem:
     known = {*_COUNT_RULES, *_LENGTH_RULES, *(f"{key}_exact" for key in _LENGTH_RULES)}
     if unknown := rules.keys() - known:
         raise ValueError(f"there is no rule {reprlib.repr(min(unknown))}")
-    kerf, head, tail, max_waste = (_optional(rules, key, "rules") for key in _LENGTH_RULES)
+    kerf, head, tail, max_waste, kept = (_optional(rules, key, "rules") for key in _LENGTH_RULES)
+    fillers = enumerate(_objects(record, "fillers") if "fillers" in record else [], 1)
     return Problem(
         [_number(order, "length", f"order {n}") for n, order in orders],
         [whole(order.get("demand"), f"order {n}: demand") for n, order in orders],
@@ -171,6 +181,14 @@ def _problem(record: Record) -> Problem:
         kerf=kerf or 0,
         trim=(head or 0, tail or 0),
         max_waste=max_waste,
+        keep_offcuts=kept,
+        fillers=[
+            (
+                _number(filler, "length", f"filler {n}"),
+                whole(filler.get("most"), f"filler {n}: most"),
+            )
+            for n, filler in fillers
+        ],
         material=record.get("material"),
         unit=record.get("unit"),
         **{key: rules[key] for key in _COUNT_RULES if key in rules},
@@ -239,12 +257,14 @@ def _plan(problem: Problem, runs: list[Run], record: Record) -> Plan:
     plan = Plan(problem, patterns, [run.count for run in runs], [run.stock for run in runs])
     if record.get("sequence") == "knives":
         plan = plan._cut_in(_sequence(problem, record["patterns"], places))
+    if (objective := record.get("objective", "cost")) not in ("cost", "waste"):
+        raise ValueError(f'"objective" must be "cost" or "waste", not {reprlib.repr(objective)}')
     if not unedited:
-        return plan
+        return plan._claiming(objective=objective)
     optimal, any_patterns = (record.get(key) is True for key in ("optimal", "any_patterns"))
     stats = _stats(record.get("stats"))
     bounds = record.get("lower_bound", 0), record.get("patterns_bound", 1)
-    return plan._claiming(bounds[0], optimal, stats, any_patterns, patterns_bound=bounds[1])
+    return plan._claiming(bounds[0], optimal, stats, any_patterns, bounds[1], objective)
 
 
 def _sequence(problem: Problem, patterns: list[Record], places: list[int]) -> tuple[Placed, ...]:

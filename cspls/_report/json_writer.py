@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -18,7 +18,7 @@ Record = dict[str, Any]
 # The keys that a plan's bound rests on, and those that state it. Fixed for this version.
 _CHECKED = ("orders", "stocks", "rules", "patterns", "lower_bound", "optimal", "any_patterns")
 # These count only where they are present, so that files without them keep their checksums.
-_CHECKED_IF_PRESENT = ("patterns_bound",)
+_CHECKED_IF_PRESENT = ("patterns_bound", "objective", "fillers")
 
 
 def to_json(results: Sequence[Result]) -> str:
@@ -60,6 +60,7 @@ def _plan(plan: Plan) -> Record:
         "stock_used": plan.stock_used,
         "n_patterns": plan.n_patterns,
         "cost": plan.cost,
+        **_if_given(objective=plan.objective != "cost" and plan.objective),
         "lower_bound": plan.lower_bound,
         "optimal": plan.optimal,
         "any_patterns": plan._bound_for_any_patterns,
@@ -69,7 +70,11 @@ def _plan(plan: Plan) -> Record:
         "knife_moves": None if sheet.knife_moves is None else sum(sheet.knife_moves),
         "waste": plan.waste,
         "balance": plan.balance._asdict(),
-        "surplus": [{**_number("length", size), "count": n} for size, n in sheet.spare_pieces()],
+        "surplus": _counted(sheet.spare_pieces()),
+        **_if_given(
+            shortfall=_counted(zip(problem._exact_lengths, plan.shortfall.tolist(), strict=True)),
+            offcuts=_counted(plan._kept_offcuts.items()),
+        ),
         **_problem(problem),
         "patterns": [_pattern(plan, layout) for layout in sheet.layouts],
         "stats": plan.stats._asdict(),
@@ -85,7 +90,11 @@ def _problem(problem: Problem) -> Record:
             problem.orders, problem.details, problem.angles, strict=True
         )
     ]
-    max_surplus = problem._given_surplus
+    max_surplus, max_shortfall = (
+        list(given) if isinstance(given, tuple) else given
+        for given in (problem._given_surplus, problem._given_shortfall)
+    )
+    fillers = [{**_number("length", size), "most": n} for size, n in problem.fillers.items()]
     longest = max(exact(stock.length) for stock in problem.stocks)
     # Only a price that equals the cost filled in by default needs marking as one.
     stocks = [
@@ -105,10 +114,12 @@ def _problem(problem: Problem) -> Record:
         **_number("max_waste", problem.max_waste),
         "min_run": problem.min_run,
         **_if_given(run_multiple=problem.run_multiple > 1 and problem.run_multiple),
-        "max_surplus": list(max_surplus) if isinstance(max_surplus, tuple) else max_surplus,
+        "max_surplus": max_surplus,
+        **({} if max_shortfall is None else {"max_shortfall": max_shortfall}),
+        **({} if problem.keep_offcuts is None else _number("keep_offcuts", problem.keep_offcuts)),
         **_if_given(bundle=problem.bundle > 1 and problem.bundle),
     }
-    return {"orders": orders, "stocks": stocks, "rules": rules}
+    return {"orders": orders, **_if_given(fillers=fillers), "stocks": stocks, "rules": rules}
 
 
 def _pattern(plan: Plan, layout: Layout) -> Record:
@@ -122,6 +133,10 @@ def _pattern(plan: Plan, layout: Layout) -> Record:
         "offcut": plain(layout.offcut),
         "row": layout.row,
     }
+
+
+def _counted(pieces: Iterable[tuple[object, int]]) -> list[Record]:
+    return [{**_number("length", length), "count": count} for length, count in pieces if count]
 
 
 def _if_given(**values: object) -> Record:
