@@ -15,7 +15,7 @@ from cspls._search.core.forms import to_runs
 from cspls._search.regroup.repair import Repair
 from cspls._search.results import runs_of, runs_to_plan
 from cspls._search.run_dive.aims import Aim
-from cspls._search.run_dive.attempt import Attempt, most_of
+from cspls._search.run_dive.attempt import Attempt, Style, most_of
 from cspls._search.run_dive.strategy import first_solution
 
 TIGHTEST = ("min_run", "max_waste", "max_surplus")
@@ -26,7 +26,7 @@ def checked(problem, runs):
 
 
 def dived(problem, aim, kept=(), seed=0, evaluations=300_000):
-    attempt = Attempt(problem._instance, list(kept), aim, 0.3, 2000, seed)
+    attempt = Attempt(problem._instance, list(kept), aim, Style(0.3, 0.5, 2000), seed)
     budget = Budget(None, evaluations)
     while attempt.advance(budget):
         pass

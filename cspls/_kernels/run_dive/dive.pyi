@@ -10,6 +10,7 @@ class Dive:
         max_cost: float,
         max_runs: int,
         margin: float,
+        long_first: float,
         effort: int,
         seed: int,
         root: object = None,

@@ -19,17 +19,20 @@ def descend(
     max_patterns: int,
     budget: Budget,
     post: Callable[[Solution], object] | None = None,
+    fallback_part: float = 1.0,
 ) -> Solution | None:
     """A local optimum, or the best solution when the budget ends; never worse than ``start``.
 
     ``post`` is told of better solutions on the way, less often as the work goes on.
+    ``fallback_part`` of the budget may go to finding a start where INIT gives none.
     """
     found: list[Solution | None] = []
     if start is None:
         for patterns in first_patterns(instance, max_patterns, budget):
             found.append(improve(instance, Tableau(patterns, budget), post=post))
         if not (any(found) or budget.spend()):
-            start = fallback_start(instance, max_patterns, budget)
+            with budget.part(fallback_part) as part:
+                start = fallback_start(instance, max_patterns, part)
     if start is not None:
         found = [start]
         if not budget.spend():

@@ -34,6 +34,13 @@ class LocalSearch(Strategy):
         self._pending = False
         limit, offer = self.board.goal.max_patterns, self.board.archive.offer
         with budget.part(tuning.LIMITED_PART if limit else tuning.UNLIMITED_PART) as part:
-            solution = descend(self.instance, None, limit or self.instance.n_items, part, offer)
+            solution = descend(
+                self.instance,
+                None,
+                limit or self.instance.n_items,
+                part,
+                offer,
+                tuning.FALLBACK_PART,
+            )
         if solution:
             offer(solution)

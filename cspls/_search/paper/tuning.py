@@ -12,6 +12,8 @@ LIMITED_PART = 0.5
 """Of the budget that is left, for the one descent under a pattern limit."""
 UNLIMITED_PART = 0.2
 """And with no limit."""
+FALLBACK_PART = 0.04
+"""Of that, to find a start where INIT gives none: the other strategies do it better."""
 
 # descent.py
 MAX_EVALUATIONS = 30_000_000

@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,14 @@ from cspls._search.run_dive import tuning
 from cspls._search.run_dive.aims import Aim
 
 
+class Style(NamedTuple):
+    """The arguments of ``Dive`` that trade patterns, safety and work."""
+
+    margin: float
+    long_first: float
+    effort: int
+
+
 class Attempt:
     """Completes ``kept``, which break no rule but the demand, if what they leave fits a dive."""
 
@@ -22,8 +31,7 @@ class Attempt:
         instance: Instance,
         kept: list[Run],
         aim: Aim,
-        margin: float,
-        effort: int,
+        style: Style,
         seed: int,
         root: object = None,
     ) -> None:
@@ -37,7 +45,7 @@ class Attempt:
         max_runs = min(aim.max_patterns - len(self._kept.runs), 4 * len(self._items) + 8)
         part = tabulable(rest.only(self._items)) if self._items else None
         if part and min(max_cost, max_runs) >= 0:
-            self._dive = Dive(part.model, max_cost, max_runs, margin, effort, seed, root)
+            self._dive = Dive(part.model, max_cost, max_runs, *style, seed, root)
 
     def advance(self, budget: Budget) -> bool:
         """Go one run deeper, and say whether there is more to do."""

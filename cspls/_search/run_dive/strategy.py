@@ -14,7 +14,7 @@ from cspls._search.portfolio.strategy import Strategy
 from cspls._search.regroup.repair import Repair
 from cspls._search.run_dive import tuning
 from cspls._search.run_dive.aims import Aim, next_aim
-from cspls._search.run_dive.attempt import Attempt, most_of, tabulable
+from cspls._search.run_dive.attempt import Attempt, Style, most_of, tabulable
 
 
 class RunDive(Strategy):
@@ -33,6 +33,7 @@ class RunDive(Strategy):
             self._share = tuning.TIGHT_SHARE
         self._repair = Repair(self.instance, self.seed())
         self._root: object = None
+        self._luck = 1.0  # the share of the recent dives that were not lost in a dead end
         self._effort = float(tuning.EFFORT)
         self._budget = Budget()  # of the step under way
         self._work = 0  # in the steps before it
@@ -108,16 +109,20 @@ class RunDive(Strategy):
     def _dive(
         self, kept: list[Run], aim: Aim, effort: float
     ) -> Generator[None, None, tuple[list[Run], bool]]:
-        margins = tuning.MARGINS if self.board.archive.entries else tuning.FIRST_MARGINS
-        margin, work = self.random.uniform(*margins), int(effort * self._effort)
+        long_first = tuning.SHORT_FIRST
+        if self.board.archive.entries:
+            long_first += (tuning.LONG_FIRST - long_first) * min(1.0, tuning.DARING * self._luck)
+        style = Style(self.random.uniform(*tuning.MARGINS), long_first, int(effort * self._effort))
         attempt = Attempt(
-            self.instance, kept, aim, margin, work, self.seed(), None if kept else self._root
+            self.instance, kept, aim, style, self.seed(), None if kept else self._root
         )
         self._budget.spend(tuning.ATTEMPT_WORK + 4 * self.instance.n_items)
         while attempt.advance(self._budget):
             yield
         if not kept:
             self._root = attempt.root
+        if attempt.found or len(attempt.runs) + 1 < aim.max_patterns:
+            self._luck += tuning.FORGETTING * (attempt.found - self._luck)
         if attempt.found:
             self.board.archive.offer_runs(attempt.runs)
         yield

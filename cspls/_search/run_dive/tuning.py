@@ -28,8 +28,14 @@ MAX_REPAIR = 200_000
 """A repair gets the effort for each item, but no more than this."""
 MARGINS = (-0.3, 0.6)
 """The range from which a dive draws its margin; see ``Dive``."""
-FIRST_MARGINS = (0.0, 1.0)
-"""The same, while any solution would do."""
+SHORT_FIRST = -1.0
+"""A dive's ``long_first`` while there is no solution, or while all dives meet dead ends."""
+LONG_FIRST = 0.5
+"""And while enough of them do not:"""
+DARING = 2.0
+"""one in so many."""
+FORGETTING = 0.15
+"""The weight of the last dive in that share."""
 GRACE = 3
 """Patterns beyond the aim that a round may start with, as mending can save them."""
 PATIENCE = 0.7

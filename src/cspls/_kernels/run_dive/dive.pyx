@@ -48,14 +48,14 @@ cdef class Dive:
     cdef Child children[MAX_WIDTH * MAX_CHILDREN]
     cdef u64 keys[4 * MAX_WIDTH]  # of the children tried
     cdef int max_runs
-    cdef double margin
+    cdef double margin, long_first
     cdef i64 effort
     cdef bint ended
     cdef readonly bint found
 
     def __init__(
-        self, Model model not None, double max_cost, int max_runs, double margin, i64 effort,
-        u64 seed, const u64[::1] root=None,
+        self, Model model not None, double max_cost, int max_runs, double margin, double long_first,
+        i64 effort, u64 seed, const u64[::1] root=None,
     ):
         """Seek a solution of few runs.
 
@@ -63,6 +63,8 @@ cdef class Dive:
         max_cost, max_runs: the most that the solution may have.
         margin: the log of the number of solutions to keep in reach, for each run still to be
             fixed. More is safer, and ends with more runs.
+        long_first: times the log of its count, a run's claim to be fixed next. Above 0 gives
+            fewer runs; below 0 leaves large needs to the end, which meets fewer dead ends.
         effort: the evaluations for each depth.
         root: that of an earlier dive on the same model, whose weights are then the first guess.
         """
@@ -73,6 +75,7 @@ cdef class Dive:
         if root is not None and root.shape[0] == self.root.shape[0] and root[0]:
             self.rest.copy_weights(<const RestState*>&root[0])
         self.max_runs, self.margin, self.effort = max_runs, margin, effort
+        self.long_first = long_first
         self.found = not self.rest.state.n_short
         self.ended = self.found or self.rest.state.slack < -self.rest.tolerance or not max_runs
 
@@ -193,7 +196,7 @@ cdef class Dive:
             for index in range(child.parent.n_pooled):
                 child.column = <PooledRun*>(self.pool_of(child.parent) + index * self.rest.stride)
                 child.score = PARENT_WEIGHT * child.parent.promise + min(child.column.weight, 0.0)
-                child.score += LONG_FIRST * rough_log(child.column.count)
+                child.score += self.long_first * rough_log(child.column.count)
                 child.score -= NOISE * random_unit(&self.rest.rng)
                 if n_own == MAX_CHILDREN and child.score <= own[n_own - 1].score:
                     continue

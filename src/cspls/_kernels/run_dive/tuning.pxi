@@ -48,7 +48,6 @@ cdef const double REDRAW_SHARE = 0.5
 cdef const double RUN_PRICE_DAMPING = 0.3
 cdef const double LEAST_RUN_PRICE = 3  # below it, solutions of very many runs take over
 cdef const double PARENT_WEIGHT = 0.6  # of its node's promise, in a child's score
-cdef const double LONG_FIRST = 0.5  # times the log of a count: short runs can make up for long ones
 cdef const double NOISE = 0.6  # the most that chance takes off a score
 # For each better child of the same node, which keeps the beam varied.
 cdef const double RANK_PENALTY = 1
