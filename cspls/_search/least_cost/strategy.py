@@ -27,7 +27,7 @@ class LeastCost(Strategy):
         if self._steps < 2 + self.instance.n_items // (4 if entries else 16):
             return tuning.FIRST_SHARE
         if not entries:
-            return tuning.WANTED_SHARE
+            return tuning.STUCK_SHARE
         if self.board.goal.whole_frontier or self.board.goal.setup_cost:
             return tuning.FRONTIER_SHARE
         return (

@@ -8,6 +8,8 @@ STEP = 5_000
 """The work of a step."""
 FIRST_SHARE = 20.0
 """For the first steps: two, and one for every four items."""
+STUCK_SHARE = 3.0
+"""Once a quarter of those have found no solution: RunDive is then the likelier to."""
 WANTED_SHARE = 5.0
 """Later, while the cheapest solution is within the pattern limit, and so the answer."""
 FRONTIER_SHARE = 0.3

@@ -1,9 +1,11 @@
 """What a round of dives aims for. A dive takes the cost as given, and saves patterns."""
 
+import math
 import random
 from typing import NamedTuple
 
 from cspls._search.core.bounds import NO_PLAN
+from cspls._search.core.instance import Instance
 from cspls._search.portfolio.board import Board
 from cspls._search.run_dive import tuning
 
@@ -39,4 +41,22 @@ def _guessed_cost(board: Board, n_rounds: int, rng: random.Random) -> int:
     least = max(board.bound_within(board.limit), entries[-1].cost if entries else 0)
     piece = max(1, int(board.instance.costs.max()))
     most_pieces = 1 + least / piece * tuning.REACH * (1 + n_rounds)
-    return least + int(piece * most_pieces ** rng.random() ** 0.5)
+    guess = least + int(piece * most_pieces ** rng.random() ** 0.5)
+    easiest = _easiest_cost(board.instance)
+    if guess <= easiest or (n_rounds and rng.random() < tuning.UNCHECKED):
+        return guess
+    return least + int(max(0, easiest - least) * rng.uniform(0.5, 1.2))
+
+
+def _easiest_cost(instance: Instance) -> float:
+    """The cost at which patterns leave half of what they may unused, with half of the surplus.
+
+    A dive spends about what it is given. Much more, and what is left at its end is too little to
+    fill whole stock pieces.
+    """
+    if not instance.model.limits_waste:
+        return math.inf
+    made = (instance.demands + instance.max_made) / 2
+    usable = instance.capacities > 0
+    rates = 2 * instance.costs[usable] / (instance.capacities + instance.min_loads)[usable]
+    return float(made @ instance.sizes * rates.mean())

@@ -21,16 +21,14 @@ class RunDive(Strategy):
     """A round begins with a dive from nothing. Further dives then cut a few of its runs anew.
 
     Those mend a dive that met a dead end, and improve one that did not. Until there is a
-    solution, every other round begins with a ``Repair`` instead.
+    solution, every third round begins with a ``Repair`` instead.
     """
 
     def __init__(self, board: Board, seed: int) -> None:
         super().__init__(board, seed)
         self._fits = tabulable(self.instance) is not None
         self._is_ruled = self.instance.min_run > 1 or self.instance.model.limits_waste
-        self._share = tuning.RULED_SHARE if self._is_ruled else 0.0
-        if is_tight(self.instance):
-            self._share = tuning.TIGHT_SHARE
+        self._share = tuning.TIGHT_SHARE if is_tight(self.instance) else 0.0
         self._repair = Repair(self.instance, self.seed())
         self._root: object = None
         self._luck = 1.0  # the share of the recent dives that were not lost in a dead end
@@ -62,7 +60,7 @@ class RunDive(Strategy):
         for n_rounds in count():
             aim, start = next_aim(self.board, n_rounds, self.random), self._spent()
             may_repair = self._is_ruled and not self.board.archive.entries
-            if may_repair and (n_rounds % 2 or not self._fits):
+            if may_repair and (n_rounds % 3 == 1 or not self._fits):
                 runs, is_whole = yield from self._repaired(aim)
                 aim = aim._replace(max_cost=self._repair.max_cost)
             else:
@@ -87,7 +85,7 @@ class RunDive(Strategy):
             patience = tuning.CLOSE_PATIENCE if is_close else tuning.PATIENCE
             if self._spent() - last_gain > patience * work:
                 return
-            least = tuning.LEAST_RELEASED if is_whole else tuning.LEAST_RELEASED // 2
+            least = tuning.LEAST_RELEASED
             most = max(least, min(tuning.MOST_RELEASED, 0.8 * len(runs)))
             n_released = int(least * (most / least) ** self.random.random())
             kept = most_of(self.instance, runs, n_released, self.random)
@@ -109,10 +107,13 @@ class RunDive(Strategy):
     def _dive(
         self, kept: list[Run], aim: Aim, effort: float
     ) -> Generator[None, None, tuple[list[Run], bool]]:
-        long_first = tuning.SHORT_FIRST
-        if self.board.archive.entries:
-            long_first += (tuning.LONG_FIRST - long_first) * min(1.0, tuning.DARING * self._luck)
-        style = Style(self.random.uniform(*tuning.MARGINS), long_first, int(effort * self._effort))
+        daring = min(1.0, tuning.DARING * self._luck) if self.board.archive.entries else 0.0
+        margin, long_first, share = (
+            safe + daring * (bold - safe)
+            for safe, bold in zip(tuning.SAFE, tuning.BOLD, strict=True)
+        )
+        margin += self.random.uniform(-tuning.MARGIN_SPREAD, tuning.MARGIN_SPREAD)
+        style = Style(margin, long_first, int(effort * share * self._effort))
         attempt = Attempt(
             self.instance, kept, aim, style, self.seed(), None if kept else self._root
         )

@@ -7,11 +7,9 @@ Those of its kernels are in src/cspls/_kernels/run_dive/tuning.pxi.
 FIRST_SHARE = 15.0
 """While there is no solution at all. LeastCost's first steps come before it."""
 TIGHT_SHARE = 6.0
-"""Under near-exact demand."""
+"""Under near-exact demand. Otherwise it adds nothing once there is an answer."""
 LIMIT_SHARE = 1.5
 """While no solution is within the pattern limit. Regroup often gets there sooner."""
-RULED_SHARE = 1.0
-"""Under min_run or max_waste alone. With no such rule, the other strategies do better."""
 STEP = 3_000
 """The work of a step."""
 ATTEMPT_WORK = 200
@@ -26,14 +24,14 @@ MENDING_EFFORT = 0.5
 """The share of the effort that a dive on a few runs gets."""
 MAX_REPAIR = 200_000
 """A repair gets the effort for each item, but no more than this."""
-MARGINS = (-0.3, 0.6)
-"""The range from which a dive draws its margin; see ``Dive``."""
-SHORT_FIRST = -1.0
-"""A dive's ``long_first`` while there is no solution, or while all dives meet dead ends."""
-LONG_FIRST = 0.5
-"""And while enough of them do not:"""
+BOLD = (0.15, 0.5, 1.0)
+"""A dive's margin, its ``long_first`` (see ``Dive``) and its share of the effort."""
+SAFE = (1.0, -1.0, 0.4)
+"""The same while there is no solution, or while every dive meets a dead end."""
+MARGIN_SPREAD = 0.45
+"""Each margin is drawn from this far on either side."""
 DARING = 2.0
-"""one in so many."""
+"""Dives are bold once one in so many gets through."""
 FORGETTING = 0.15
 """The weight of the last dive in that share."""
 GRACE = 3
@@ -43,7 +41,7 @@ PATIENCE = 0.7
 CLOSE_PATIENCE = 2.0
 """or this share, where one pattern less would meet the aim."""
 LEAST_RELEASED = 6
-"""The fewest runs of a solution that are cut anew; half as many after a dead end."""
+"""The fewest runs that are cut anew."""
 MOST_RELEASED = 16
 """And the most."""
 SETBACK = 2
@@ -56,6 +54,8 @@ AMBITION = 0.5
 """The largest share of the gap to the bound that a round aims to close."""
 REACH = 0.03
 """With no solution to go by, each round may spend up to this share more than the one before."""
+UNCHECKED = 0.3
+"""The share of the later rounds that may spend more than the easiest cost."""
 
 # attempt.py
 MAX_ITEMS = 140

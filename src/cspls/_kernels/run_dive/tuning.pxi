@@ -14,7 +14,7 @@ cdef const int WIDTH_PER_ITEM = 50  # and the most for each item
 # Of the search, for each place in the pool, before the threshold rises.
 cdef const int STEPS_PER_RUN = 300
 cdef const double THINNING = 0.5  # one rise of the threshold
-cdef const double DEEPENING = 5  # its fall after a draw that filled less than half of the pool
+cdef const double DEEPENING = 15  # its fall after a draw that filled less than half of the pool
 cdef const double TAIL_GAP = 1.5  # this far below it, all later items are judged at once
 
 # weights
@@ -31,7 +31,7 @@ cdef const double RIDGE = 0.01  # the share by which the Hessian's diagonal is r
 cdef const double NEWTON_DAMPING = 0.5  # the share of a Newton step that is taken,
 cdef const double TRUST = 2  # and less where its decrement is above the square of this
 cdef const double MAX_REPRICING = 4  # of all that is left of one item, in one step
-cdef const double MAX_REWARD = 3  # a negative loss price pays at most this for the whole slack
+cdef const double MAX_REWARD = 15  # a negative loss price pays at most this for the whole slack
 cdef const double RENT_DAMPING = 0.5  # the share of a scarce stock's excess that one step removes
 
 # dive
@@ -52,7 +52,7 @@ cdef const double NOISE = 0.6  # the most that chance takes off a score
 # For each better child of the same node, which keeps the beam varied.
 cdef const double RANK_PENALTY = 1
 cdef const double END_RUNS = 10  # with fewer runs to go, a depth gets more work,
-cdef const double END_EFFORT = 4  # up to this many times as much
+cdef const double END_EFFORT = 2  # up to this many times as much
 cdef const int RETRIES = 6  # children tried beyond that work, while all meet dead ends
 # A node is dropped if even this share of its expected runs is too many.
 cdef const double HOPE = 0.8
