@@ -11,7 +11,7 @@ from cspls._numbers import common_unit, exact, plain
 from cspls._problem import Problem
 from cspls._search.bin_packing.packing import fewest_patterns, quick_pattern_bound
 from cspls._search.core.bounds import NO_PLAN
-from cspls._search.exact.enumeration import solve_exactly
+from cspls._search.exact.search import solve_exactly
 from cspls._search.least_cost.search import LeastCostSearch
 from cspls._search.obstacles import measure, obstacles
 from cspls._search.run_dive.strategy import first_solution

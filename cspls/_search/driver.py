@@ -18,7 +18,7 @@ from cspls._search.core.traits import is_large
 from cspls._search.count_proof.strategy import CountProof
 from cspls._search.counts_first.strategy import CountsFirst
 from cspls._search.diagnosis import diagnose, require_possible
-from cspls._search.exact.strategy import Exact
+from cspls._search.exact.strategy import OnePattern
 from cspls._search.large.groups import less_surplus
 from cspls._search.large.matching import matched_solutions
 from cspls._search.large.strategy import Piecewise
@@ -38,7 +38,7 @@ from cspls._search.sweep.strategy import Sweep
 STRATEGIES: tuple[type[Strategy], ...] = (
     LeastCost,
     BinPacking,
-    Exact,
+    OnePattern,
     CountProof,
     PatternProof,
     LocalSearch,

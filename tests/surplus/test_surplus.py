@@ -11,7 +11,7 @@ from cspls._kernels.surplus.walk import SurplusWalk
 from cspls._plan import Stats
 from cspls._search.core.forms import without_needless_surplus
 from cspls._search.core.instance import Solution
-from cspls._search.exact.enumeration import solve_exactly
+from cspls._search.exact.search import solve_exactly
 from cspls._search.least_cost.search import LeastCostSearch
 from cspls._search.results import to_plan
 from cspls._search.surplus.search import least_surplus

@@ -1,19 +1,28 @@
 """The proof by counts, as a strategy."""
 
+import math
+
 from cspls._kernels.core.budget import Budget
 from cspls._search.core.instance import Instance
-from cspls._search.core.traits import grain
 from cspls._search.count_proof import tuning
 from cspls._search.count_proof.refutation import CountRefutation, fits_the_kernels
 from cspls._search.portfolio.board import Board
 from cspls._search.portfolio.prover import Prover, Refutation
 
 
+def _variety(instance: Instance) -> float:
+    """The root of the ways to choose a typical pattern's pieces over ``MANY_PATTERNS``, up to 1."""
+    pieces = min(instance.max_pieces, 100, instance.capacities.max() / instance.sizes.mean())
+    kinds = instance.n_items
+    log_ways = math.lgamma(kinds + pieces) - math.lgamma(kinds) - math.lgamma(pieces + 1)
+    return math.exp(min(0.0, log_ways - math.log(tuning.MANY_PATTERNS)) / 2)
+
+
 class CountProof(Prover):
     def __init__(self, board: Board, seed: int) -> None:
         super().__init__(board, seed)
         self.max_level = tuning.MAX_LEVEL
-        self.aptness = max(tuning.LEAST_APTNESS, grain(self.instance))
+        self.aptness = max(tuning.LEAST_APTNESS, _variety(self.instance))
 
     @staticmethod
     def suits(instance: Instance) -> bool:

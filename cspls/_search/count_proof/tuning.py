@@ -8,11 +8,13 @@ MAX_ITEMS = 140
 """With more, even the lowest level is out of reach."""
 MAX_LEVEL = 12
 """Above this, the tolls refute little that the material does not."""
-LEAST_APTNESS = 0.05
-"""Its share goes with the instance's grain, down to this."""
+MANY_PATTERNS = 60_000
+"""With fewer patterns, by a rough count, PatternProof is quicker. So the share falls,"""
+LEAST_APTNESS = 0.03
+"""down to this part."""
 
 # refutation.py
 MAX_REACHABLE = 1 << 15
 """Up to this capacity, the room in a slot is rounded down to a load that pieces can make."""
-WORK_POWER = 0.9
+WORK_POWER = 0.85
 """The work is guessed as the number of vectors of counts to this power, as boxes skip some."""

@@ -1,4 +1,4 @@
-"""The Exact strategy: exhaustive search, which proves the levels of tiny instances.
+"""Proofs that need no portfolio: the OnePattern strategy, and ``solve_exactly`` for other searches.
 
-Read enumeration.py first.
+Read search.py first.
 """

@@ -6,7 +6,7 @@ from cspls._run import Run
 from cspls._search.core.bounds import NO_PLAN
 from cspls._search.core.forms import to_runs, to_solution
 from cspls._search.core.instance import Instance, Solution
-from cspls._search.exact.enumeration import is_tiny, solve_exactly
+from cspls._search.exact.search import is_tiny, solve_exactly
 from cspls._search.least_cost import tuning
 from cspls._search.least_cost.diving import Diver
 from cspls._search.least_cost.incumbent import Incumbent, Steps
@@ -115,7 +115,7 @@ def _coarse_bound(incumbent: Incumbent) -> Steps:
 
 
 def _enumerate(incumbent: Incumbent) -> Steps:
-    """Settle a tiny instance. Enumeration cannot be paused, so it starts again if interrupted."""
+    """Settle a tiny instance. ``solve_exactly`` cannot pause, so it starts again if interrupted."""
     left = tuning.EXACT_EVALUATIONS
     while left > 0 and is_tiny(incumbent.instance):
         with incumbent.budget.part(max_evaluations=left) as part:

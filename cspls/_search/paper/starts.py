@@ -9,7 +9,7 @@ from cspls._kernels.paper.long_runs import LongRuns
 from cspls._search.bin_packing.packing import fewest_patterns
 from cspls._search.core.bounds import NO_PLAN
 from cspls._search.core.instance import Instance, Solution
-from cspls._search.exact.enumeration import solve_exactly
+from cspls._search.exact.search import solve_exactly
 from cspls._search.least_cost.search import LeastCostSearch
 from cspls._search.paper import tuning
 from cspls._search.paper.staircase import staircase

@@ -2,7 +2,6 @@
 
 from cspls._kernels.core.budget import Budget
 from cspls._search.core.instance import Instance
-from cspls._search.core.traits import grain
 from cspls._search.pattern_proof import tuning
 from cspls._search.pattern_proof.refutation import (
     PatternList,
@@ -28,16 +27,19 @@ class PatternProof(Prover):
 
     def step(self, budget: Budget) -> None:
         """The first step only counts the patterns, to see whether and when to list them."""
-        if self._counts is not None:
-            return super().step(budget)
+        if self._counts is None:
+            self._count(budget)
+        else:
+            super().step(budget)
+
+    def _count(self, budget: Budget) -> None:
         most = min(tuning.MAX_PATTERNS, horizon(budget) / tuning.WORK_PER_PATTERN)
         self._counts = count_patterns(self.instance, max(tuning.LEAST_PATTERNS, int(most)), budget)
         if self._counts is None:
             self.max_level = 0
-        elif (n_patterns := sum(self._counts)) > tuning.QUICK_PATTERNS:
-            self.aptness = (tuning.QUICK_PATTERNS / n_patterns) ** 0.5
-            self.aptness *= 1 - tuning.FINE_GRAIN * grain(self.instance)
-        self.wait = sum(self._counts or []) // 2
+        else:
+            self.wait = sum(self._counts) // 2
+            self.aptness = min(1.0, tuning.QUICK_PATTERNS / max(1, sum(self._counts)))
 
     def refutation(self, level: int, target: int, budget: Budget) -> Refutation | None:
         self._listed = self._listed or pattern_list(self.instance, self._counts or [], budget)

@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import islice
 
 from cspls._kernels.core.budget import Budget
 from cspls._search.core.bounds import NO_PLAN, dearest_cost, most_runs
@@ -42,8 +43,11 @@ class _Front:
     refutation: Refutation | None = None
     clock: float = 0.0
     """All the work here, each step's over its share."""
+    lost_goal: int = NO_PLAN
+    """The last goal that was out of reach."""
+    losses: int = 0
     too_hard: int = NO_PLAN
-    """Targets from this up are given up."""
+    """While that is still the goal, the targets are below this."""
     is_stuck: bool = False
 
 
@@ -56,10 +60,11 @@ class Prover(Strategy):
         super().__init__(board, seed)
         self._fronts: dict[int, _Front] = defaultdict(_Front)
         self._dearest, self._most_runs = dearest_cost(self.instance), most_runs(self.instance)
+        self._cheapest_run = int(self.instance.costs.min()) * self.instance.min_run
+        self._has_many_levels = bool(board.goal.whole_frontier or board.goal.setup_cost)
         self._horizon = math.inf
         self._shares: dict[int, float] = {}
         self._seen: object = None
-        self.wait = tuning.HEAD_START
         self.max_level = 0
         """The most runs that a refutation can take."""
         self.aptness = 1.0
@@ -83,14 +88,25 @@ class Prover(Strategy):
         front, before = self._fronts[level], budget.evaluations
         self._horizon, self._seen, self.wait = horizon(budget), None, 0
         budget.spend(tuning.OVERHEAD)
-        if front.refutation is None or front.refutation.target < self.board.bound_within(level):
+        if not self._is_current(level, front):
             target = self._target(level, front)
-            front.refutation = self.refutation(min(level, self._most_runs), target, budget)
+            front.refutation = self.refutation(self._runs(level, target), target, budget)
             front.is_stuck = front.refutation is None
         if front.refutation and not self._retreats(level, front, front.refutation):
             with budget.part(1.0, tuning.STEP) as part:
                 self._advance(level, front, front.refutation, part)
         front.clock += (budget.evaluations - before) / self._shares[level]
+
+    def _is_current(self, level: int, front: _Front) -> bool:
+        """Whether the refutation under way is still the one to work on."""
+        if front.refutation is None or front.refutation.target < self.board.bound_within(level):
+            return False
+        return not front.refutation.target < self._goal(level) < front.lost_goal
+
+    def _runs(self, level: int, target: int) -> int:
+        """The most runs that a solution of this level and cost needs."""
+        affordable = target // self._cheapest_run if self._cheapest_run else level
+        return max(1, min(level, self._most_runs, affordable))
 
     def _advance(self, level: int, front: _Front, refutation: Refutation, budget: Budget) -> None:
         board = self.board
@@ -112,6 +128,8 @@ class Prover(Strategy):
         left, bound = refutation.work_left(), self.board.bound_within(level)
         is_far = not refutation.is_untried() and left > tuning.HOPELESS * self._horizon
         if (is_far or left == math.inf) and refutation.target > bound and self._is_reported(level):
+            front.losses += self._goal(level) < front.lost_goal
+            front.lost_goal = self._goal(level)
             front.too_hard = bound + math.ceil(tuning.RETREAT * (refutation.target - bound))
             front.refutation = None
             return True
@@ -129,16 +147,16 @@ class Prover(Strategy):
 
     def _target(self, level: int, front: _Front) -> int:
         goal, bound = self._goal(level), self.board.bound_within(level)
-        return goal if goal < front.too_hard else max(bound, (bound + front.too_hard - 1) // 2)
+        return goal if goal < front.lost_goal else max(bound, (bound + front.too_hard - 1) // 2)
 
     def _is_reported(self, level: int) -> bool:
         return self.board.goal.whole_frontier or level == self.board.limit
 
     def _levels(self) -> list[int]:
-        """The open levels, in the order in which to prove them."""
+        """The first few open levels, in the order in which to prove them."""
         board, answers = self.board, self.board.answers()
         levels, top = board.open_levels(), board.limit
-        if answers and (board.goal.whole_frontier or board.goal.setup_cost):
+        if answers and self._has_many_levels:
             levels += [top] if board.wants_more_patterns() else []
         elif answers:
             # The cost, then the fewest patterns at that cost, or at least a bound on them.
@@ -147,18 +165,19 @@ class Prover(Strategy):
             levels = [top] * is_cost_open + fewer[-1:] + fewer[:1]
         else:
             levels = [top] if board.can_improve(top) else []
-        return [
+        workable = (
             level
             for level in dict.fromkeys(levels)
-            if min(level, self._most_runs) <= self.max_level and not self._fronts[level].is_stuck
-        ]
+            if not self._fronts[level].is_stuck
+            and (level <= self.max_level or self._runs(level, self._goal(level)) <= self.max_level)
+        )
+        return list(islice(workable, tuning.LEVELS))
 
     def _weigh_levels(self) -> dict[int, float]:
         """Each level's share: less for each level before it, and little if it is out of reach."""
-        goal, shares = self.board.goal, {}
-        several = goal.whole_frontier or goal.setup_cost
-        weight = tuning.FRONTIER_SHARE if several else tuning.SHARE
-        for level in self._levels()[: tuning.LEVELS]:
+        shares = {}
+        weight = tuning.FRONTIER_SHARE if self._has_many_levels else tuning.SHARE
+        for level in self._levels():
             hope = self._hope(level)
             shares[level] = weight * hope
             weight *= tuning.NEXT_LEVEL * max(hope, tuning.AFTER_HOPELESS)
@@ -172,11 +191,14 @@ class Prover(Strategy):
         """From ``LEAST_HOPE`` to 1, for a refutation that should close the level in time."""
         front, goal = self._fronts[level], self._goal(level)
         refutation = front.refutation
-        if goal >= front.too_hard:
+        if goal >= front.lost_goal:
             return tuning.LEAST_HOPE
-        if refutation is None or refutation.is_untried() or goal < refutation.target:
-            return tuning.FIRST_HOPE
-        return max(tuning.LEAST_HOPE, min(1.0, self._horizon / refutation.work_left()))
+        if refutation is None or refutation.is_untried() or goal != refutation.target:
+            return max(tuning.LEAST_HOPE, tuning.FIRST_HOPE * 0.5**front.losses)
+        power = tuning.FRONTIER_HOPE_POWER if self._has_many_levels else tuning.HOPE_POWER
+        return max(
+            tuning.LEAST_HOPE, math.pow(min(1, self._horizon / refutation.work_left()), power)
+        )
 
 
 def horizon(budget: Budget) -> float:

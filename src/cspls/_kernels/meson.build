@@ -4,7 +4,6 @@ kernels = {
   'lp': ['tableau', 'crisscross', 'rounding'],
   'count_proof': ['tolls', 'filling', 'boxes'],
   'pattern_proof': ['listing', 'simplex', 'region', 'run_lp', 'tree'],
-  'exact': ['enumeration'],
   'least_cost': ['draft', 'greedy', 'master'],
   'surplus': ['block', 'recount', 'walk'],
   'regroup': ['runs', 'batch', 'pattern_search', 'recut', 'rebuild', 'run_annealer'],

@@ -17,7 +17,8 @@ from cspls._kernels.count_proof.tolls cimport Tolls
 
 include "tuning.pxi"
 
-cdef const int NANOSECONDS_PER_CHARGE = 50_000
+cdef const int STEPS_PER_EVALUATION = 1500
+cdef const int EVALUATIONS_PER_CHARGE = 30
 
 
 @cython.final
@@ -74,9 +75,9 @@ cdef class BoxSearch:
                     self.gave_up = state == TOO_MANY_COVERS
                     if state != GOING_ON and state != FILLED and not self.gave_up:
                         self.pop()
-                if self.tolls.work > NANOSECONDS_PER_CHARGE:
+                if self.tolls.work >= EVALUATIONS_PER_CHARGE * STEPS_PER_EVALUATION:
                     work, self.tolls.work = self.tolls.work, 0
-                    if budget.charge(work // 1000):
+                    if budget.charge(work // STEPS_PER_EVALUATION):
                         break
         if state != FILLED:
             return None

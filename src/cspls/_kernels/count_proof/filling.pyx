@@ -232,7 +232,7 @@ cdef class Filling:
     cdef void drop_dear_and_choose(self, i64 slack) noexcept nogil:
         """The next item is the one with the fewest covers for its size."""
         cdef int at, item, index, best = self.depth
-        cdef double size, score, least = 1e300
+        cdef double score, least = 1e300
         cdef i64 toll
         for at in range(self.depth, self.model.n_items):
             item = self.order[at]
@@ -241,8 +241,7 @@ cdef class Filling:
                 toll = toll_of(&self.tolls.tolls[0], cover_of(self, item, index), self.n_slots)
                 if self.tolls.weights[item] * (toll - self.cheapest[item]) > slack:
                     drop(self, item, index)
-            size = self.model.sizes[item]
-            score = (self.alive[self.depth, item] - 0.99) / (size * size)
+            score = (self.alive[self.depth, item] - 0.99) / self.model.sizes[item]
             if score < least:
                 least, best = score, at
         self.order[self.depth], self.order[best] = self.order[best], self.order[self.depth]

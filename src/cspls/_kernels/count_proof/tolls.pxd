@@ -21,7 +21,7 @@ cdef class Tolls:
     cdef i64[::1] tolls  # [slot]: for a unit of weight; from 1 to 2^28
     cdef i64[::1] rooms, loads  # [slot]: the weight that it can take, and that it is asked to
     cdef i64 slack  # the toll on all the room, less the least that the items pay
-    cdef i64 work  # estimated nanoseconds, not yet charged
+    cdef i64 work  # steps of the inner loops, not yet charged
 
     cdef void use_slots(self, int n_slots) noexcept nogil
     cdef bint refute(

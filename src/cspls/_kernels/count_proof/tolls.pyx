@@ -57,6 +57,7 @@ cdef class Tolls:
         If not, `tables`, `tolls` and `slack` are left to agree with each other.
         """
         cdef int slot, item, q
+        cdef i64 worth
         if self.is_exact != (fixed and self.has_exact_demand):
             self.is_exact = not self.is_exact
             for slot in range(self.tables.shape[0]):
@@ -71,11 +72,14 @@ cdef class Tolls:
             self.slack = 0
             for slot in range(self.n_slots):
                 self.slack += self.tolls[slot] * self.rooms[slot]
+            worth = self.slack
             for item in range(self.model.n_items):
                 self.slack -= self.weights[item] * self.tables[0, self.span + self.needs[item]]
             rounds -= 1
             if self.slack < 0 or rounds == 0:
                 return self.slack < 0
+            if not fixed and self.slack > FAR_SLACK * worth:
+                return False
             self.trace_loads()
             if not self.adjust(&self.rates[0], self.slack):
                 return False

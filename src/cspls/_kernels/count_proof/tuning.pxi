@@ -2,8 +2,9 @@
 
 # tolls
 cdef const int MAX_SPAN = 1024  # entries of a table; larger demands count in coarser units
-cdef const double OVERSHOOT = 1.5  # a step aims this many times as far as would just refute
-cdef const double LEAST_MARGIN = 0.002  # of the room's worth: it aims at least this far beyond
+cdef const double OVERSHOOT = 1.1  # a step aims this many times as far as would just refute
+cdef const double LEAST_MARGIN = 0.0005  # of the room's worth: it aims at least this far beyond
+cdef const double FAR_SLACK = 0.003  # of that worth: a box with more slack is split at once
 cdef const double MAX_STEP = 0.5  # the most that a rate changes at once, as a share of itself
 
 # boxes

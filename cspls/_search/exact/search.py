@@ -1,0 +1,83 @@
+"""Proofs in a single call: for tiny problems, and for one pattern at any size."""
+
+import math
+from typing import NamedTuple
+
+from cspls._kernels.core.budget import Budget
+from cspls._search.core.bounds import NO_PLAN, dearest_cost, most_runs
+from cspls._search.core.forms import to_solution
+from cspls._search.core.instance import Instance, Solution
+from cspls._search.core.one_run import Undecided, shortest_run
+from cspls._search.exact import tuning
+from cspls._search.pattern_proof.refutation import (
+    PatternRefutation,
+    count_patterns,
+    fits_the_kernels,
+    pattern_list,
+)
+
+
+class Proof(NamedTuple):
+    solution: Solution | None
+    bound: int
+    """No solution within the pattern limit costs less. ``NO_PLAN`` proves that there is none."""
+
+
+def is_tiny(instance: Instance) -> bool:
+    """Whether ``solve_exactly`` takes the instance. Most such take it a few ms."""
+    return _pattern_counts(instance, Budget()) is not None
+
+
+def solve_exactly(
+    instance: Instance,
+    max_patterns: int | None,
+    budget: Budget,
+    *,
+    below: int = NO_PLAN,
+    bound: int = 0,
+) -> Proof:
+    """The cheapest solution that costs less than ``below``, given a ``bound`` already proved.
+
+    If the budget ends first, or the instance is not tiny, the bound comes back as it was.
+    """
+    if max_patterns == 1:
+        solution, least = one_pattern(instance, budget)
+        return Proof(
+            solution if solution and instance.cost(solution) < below else None, max(least, bound)
+        )
+    counts = _pattern_counts(instance, budget) if bound < below else None
+    if not counts or (listed := pattern_list(instance, counts, budget)) is None:
+        return Proof(None, bound)
+    level = min(max_patterns or NO_PLAN, most_runs(instance))
+    refutation = PatternRefutation(listed, level, min(below - 1, dearest_cost(instance)))
+    best = None
+    while below > bound and (solution := refutation.advance(budget)):
+        best, below = solution, instance.cost(solution)
+        refutation.lower_target(below - 1)
+    return Proof(best, below if below <= bound or refutation.work_left() == 0 else bound)
+
+
+def one_pattern(instance: Instance, budget: Budget) -> Proof:
+    """The cheapest solution with a single pattern."""
+    best, bound, best_cost = None, NO_PLAN, NO_PLAN
+    if instance.n_items > instance.model.max_kinds:
+        return Proof(None, NO_PLAN)
+    items = list(range(instance.n_items))
+    for stock, cost in enumerate(instance.costs.tolist()):
+        try:
+            run = shortest_run(instance, items, stock, budget)
+        except Undecided as undecided:
+            bound = min(bound, cost * undecided.least_count)
+            continue
+        if run and cost * run.count < best_cost:
+            best, best_cost = run, cost * run.count
+    return Proof(to_solution(instance, [best]) if best else None, min(bound, best_cost))
+
+
+def _pattern_counts(instance: Instance, budget: Budget) -> list[int] | None:
+    """Those of ``count_patterns``, if the instance is tiny."""
+    if most_runs(instance) > tuning.MAX_PIECES or not fits_the_kernels(instance):
+        return None
+    if math.prod(demand + 1 for demand in instance.demands.tolist()) > tuning.MAX_STATES:
+        return None
+    return count_patterns(instance, tuning.MAX_PATTERNS, budget)
