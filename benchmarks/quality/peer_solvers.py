@@ -1,12 +1,17 @@
-"""The peers' side of peers.py. It needs no cspls, so any interpreter can run it.
+"""The peers' side of peers.py and proofs.py. It needs no cspls, so any interpreter can run it.
 
 Each line of standard input is a job in JSON, and each line of standard output its answer.
 """
 
 import json
+import math
 import sys
 import time
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
+
+MAX_PATTERNS = 20_000  # for HiGHS; a job with more counts as not proved
 
 
 def cp_sat(
@@ -20,7 +25,7 @@ def cp_sat(
     """The compact model: copies times counts cover the demand. It runs on all cores.
 
     It has tight domains, ordered counts, each pattern's capacity in linear form too, the material
-    bound, and a complete first plan as a hint.
+    bound, and a complete first plan as a hint. Its seconds are those to a proof.
     """
     from ortools.sat.python import cp_model
 
@@ -56,11 +61,65 @@ def cp_sat(
     solver.parameters.max_time_in_seconds = time_limit
     status = solver.solve(model)
     if status == cp_model.UNKNOWN:
-        return {"runs": []}
+        return {"runs": [], "seconds": math.inf}
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         raise RuntimeError(f"CP-SAT ended with {solver.status_name(status)}")
     runs = zip(patterns, counts, strict=True)
-    return {"runs": [(list(map(solver.value, row)), solver.value(count)) for row, count in runs]}
+    return {
+        "runs": [(list(map(solver.value, row)), solver.value(count)) for row, count in runs],
+        "seconds": solver.wall_time if status == cp_model.OPTIMAL else math.inf,
+    }
+
+
+def maximal_patterns(lengths: list[int], demands: list[int], stock: int) -> Iterator[list[int]]:
+    """Those with no room for another piece that is ordered."""
+
+    def extend(copies: list[int], room: int, shortest_left: float) -> Iterator[list[int]]:
+        if len(copies) == len(lengths):
+            yield from [copies] * (room < shortest_left)
+            return
+        length, demand = lengths[len(copies)], demands[len(copies)]
+        for more in range(min(demand, room // length), -1, -1):
+            shortest = shortest_left if more == demand else min(shortest_left, length)
+            yield from extend([*copies, more], room - more * length, shortest)
+
+    return extend([], stock, math.inf)
+
+
+def highs(
+    lengths: list[int], demands: list[int], stock: int, time_limit: float, max_patterns: int
+) -> dict[str, Any]:
+    """A count and a binary for each maximal pattern. Its seconds are those to a proof.
+
+    A count is at most what the pattern's items need, and each item needs some pattern.
+    """
+    import highspy
+    import numpy as np
+
+    table = np.array(list(islice(maximal_patterns(lengths, demands, stock), MAX_PATTERNS)))
+    if len(table) == MAX_PATTERNS:
+        return {"runs": [], "seconds": math.inf}
+    model: Any = highspy.Highs()
+    model.silent()
+    model.setOptionValue("time_limit", float(time_limit))
+    model.setOptionValue("mip_rel_gap", 0.0)
+    longest = np.where(table > 0, -(-np.array(demands) // np.maximum(table, 1)), 0).max(axis=1)
+    counts = [model.addIntegral(0, most, 1) for most in longest.tolist()]
+    uses = [model.addBinary() for _ in counts]
+    for count, use, most in zip(counts, uses, longest.tolist(), strict=True):
+        model.addConstr(count <= most * use)
+    model.addConstr(model.qsum(uses) <= max_patterns)
+    for copies, demand in zip(table.T.tolist(), demands, strict=True):
+        holders = [row for row, held in enumerate(copies) if held]
+        model.addConstr(model.qsum(copies[row] * counts[row] for row in holders) >= demand)
+        model.addConstr(model.qsum(uses[row] for row in holders) >= 1)
+    started = time.perf_counter()
+    model.run()
+    seconds = time.perf_counter() - started
+    if model.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return {"runs": [], "seconds": math.inf}
+    values = map(round, model.getSolution().col_value[: len(table)])
+    return {"runs": list(zip(table.tolist(), values, strict=True)), "seconds": seconds}
 
 
 def packing_solver(
@@ -96,6 +155,6 @@ def packing_solver(
 
 
 if __name__ == "__main__":
-    peer = {"ortools": cp_sat, "packingsolver": packing_solver}[sys.argv[1]]
+    peer = {"ortools": cp_sat, "highspy": highs, "packingsolver": packing_solver}[sys.argv[1]]
     for line in sys.stdin:
         print(json.dumps(peer(**json.loads(line))), flush=True)

@@ -56,6 +56,12 @@ def read_jobs(
     return groups
 
 
+def installed_version(python: str, package: str) -> str:
+    """Empty if that interpreter lacks the package."""
+    query = f"from importlib.metadata import version; print(version({package!r}))"
+    return subprocess.run([python, "-c", query], capture_output=True, text=True).stdout.strip()
+
+
 @contextmanager
 def peer(python: str, package: str) -> Iterator[Ask]:
     """Each peer has its own process, as their wheels hold different builds of HiGHS."""
@@ -166,12 +172,10 @@ def main() -> None:
     python = str(Path(options.python).absolute()) if "/" in options.python else options.python
     cspls.solve(_WARM_UP, 2)
     for package in [options.only] if options.only else ["ortools", "packingsolver"]:
-        query = f"from importlib.metadata import version; print(version({package!r}))"
-        found = subprocess.run([python, "-c", query], capture_output=True, text=True)
-        if found.returncode:
+        if not (version := installed_version(python, package)):
             print(f"\n{package} is not installed for {python}, and is left out.")
             continue
-        print(f"\n{package} {found.stdout}")
+        print(f"\n{package} {version}\n")
         with peer(python, package) as ask:
             if package == "ortools":
                 groups = read_jobs(options.folder, options.files, _LIMITED_CLASSES, options.count)

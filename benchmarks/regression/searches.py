@@ -87,6 +87,22 @@ class Mills:
     track_worse_than_known.unit = "jobs"
 
 
+class Proofs(ByClass):
+    """Frontiers at a fixed number of evaluations."""
+
+    params = [2, 4, 5, 8, 9, 10, 15, 16]
+
+    def setup(self, number: int) -> None:
+        self.problems = cspls.cutgen.instances(number, COUNT)
+
+    def track_levels_unproved(self, number: int) -> int:
+        """It counts the points that are left open, as asv takes a rise for a regression."""
+        frontiers = [cspls.frontier(p, max_evaluations=EVALUATIONS) for p in self.problems]
+        return sum(not plan.optimal for plans in frontiers for plan in plans)
+
+    track_levels_unproved.unit = "levels"
+
+
 class Baselines(ByClass):
     params = [4, 12]
 

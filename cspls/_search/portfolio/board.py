@@ -34,6 +34,7 @@ class Board:
         self.max_rows = math.inf  # the patterns of a frontier's plans, all together
         self._setup_ratio = goal.setup_cost.as_integer_ratio()
         self._level_bounds: dict[int, int] = {}  # replaced whole, as threads read it
+        self._open_levels: tuple[object, list[int]] = None, []  # with the state that they are of
         self._proving = threading.Lock()  # or one thread could write over another's better bound
 
     def prove(self, level: int, bound: int) -> None:
@@ -94,10 +95,14 @@ class Board:
 
     def open_levels(self) -> list[int]:
         """Every level that can improve the answers, up to one above the most patterns seen."""
-        entries = self.archive.entries
-        top = entries[-1].n_patterns + 1 if entries else self.instance.n_items + 1
-        last = min(self.limit, max(top, self.lowest_level))
-        return [level for level in range(self.lowest_level, last + 1) if self.can_improve(level)]
+        state, (seen, levels) = self.state(), self._open_levels
+        if state != seen:
+            entries = self.archive.entries
+            top = entries[-1].n_patterns + 1 if entries else self.instance.n_items + 1
+            last = min(self.limit, max(top, self.lowest_level))
+            levels = list(filter(self.can_improve, range(self.lowest_level, last + 1)))
+            self._open_levels = state, levels
+        return list(levels)
 
     def focus(self) -> list[int]:
         """The open levels that are worth the time: for one plan, those next to it."""

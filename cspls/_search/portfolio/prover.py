@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections import defaultdict
 from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
 from cspls._kernels.core.budget import Budget
 from cspls._search.core.bounds import NO_PLAN, dearest_cost, most_runs
@@ -36,39 +37,48 @@ class Refutation(ABC):
         return False
 
 
+class _Aim(NamedTuple):
+    level: int
+    is_rung: bool
+    """A rung is a target part of the way up from the bound. The other kind closes the level."""
+
+
 @dataclass
-class _Front:
-    """The state of the proof at one level."""
+class _Track:
+    """The work towards one aim."""
 
     refutation: Refutation | None = None
+    work: int = 0
+    """On that refutation."""
     clock: float = 0.0
-    """All the work here, each step's over its share."""
-    lost_goal: int = NO_PLAN
-    """The last goal that was out of reach."""
-    losses: int = 0
-    too_hard: int = NO_PLAN
-    """While that is still the goal, the targets are below this."""
-    is_stuck: bool = False
+    """All the work, each step's over its share."""
+    hope: float = tuning.FIRST_HOPE
+    """That the level can be closed in the time that is left."""
+    reach: float = tuning.FIRST_REACH
+    """How far a rung is from the bound to the goal."""
+    patience: float = tuning.FIRST_PATIENCE
+    """The work after which a rung is given up for a lower one."""
+    stuck_at: int | None = None
+    """A target that the method cannot settle."""
 
 
 class Prover(Strategy):
-    """Refutes the cost to beat at a level. If that is out of reach, it refutes lower costs."""
+    """Refutes the cost to beat at a level. While that takes long, it also refutes lower costs."""
 
     uses_seed = False
 
     def __init__(self, board: Board, seed: int) -> None:
         super().__init__(board, seed)
-        self._fronts: dict[int, _Front] = defaultdict(_Front)
-        self._dearest, self._most_runs = dearest_cost(self.instance), most_runs(self.instance)
-        self._cheapest_run = int(self.instance.costs.min()) * self.instance.min_run
-        self._has_many_levels = bool(board.goal.whole_frontier or board.goal.setup_cost)
-        self._horizon = math.inf
-        self._shares: dict[int, float] = {}
-        self._seen: object = None
         self.max_level = 0
         """The most runs that a refutation can take."""
         self.aptness = 1.0
         """How well the method suits the instance; it scales the share."""
+        self._dearest, self._most_runs = dearest_cost(self.instance), most_runs(self.instance)
+        self._cheapest_run = int(self.instance.costs.min()) * self.instance.min_run
+        self._has_many_levels = bool(board.goal.whole_frontier or board.goal.setup_cost)
+        self._tracks: dict[_Aim, _Track] = defaultdict(_Track)
+        self._shares: dict[_Aim, float] = {}
+        self._seen: object = None  # the board's state when the shares were set
 
     @abstractmethod
     def refutation(self, level: int, target: int, budget: Budget) -> Refutation | None:
@@ -78,37 +88,28 @@ class Prover(Strategy):
         if not self.max_level:
             return 0.0
         if self._seen != (state := self.board.state()):
-            self._seen, self._shares = state, self._weigh_levels()
-        return self.aptness * max(self._shares.values(), default=0.0)
+            self._seen, self._shares = state, self._weigh_aims()
+        return self.aptness * sum(self._shares.values())
 
     def step(self, budget: Budget) -> None:
         if not self.share():
             return
-        level = min(self._shares, key=lambda level: self._fronts[level].clock)
-        front, before = self._fronts[level], budget.evaluations
-        self._horizon, self._seen, self.wait = horizon(budget), None, 0
+        aim = min(self._shares, key=lambda aim: self._tracks[aim].clock)
+        track, before = self._tracks[aim], budget.evaluations
+        self._seen, self.wait = None, 0
         budget.spend(tuning.OVERHEAD)
-        if not self._is_current(level, front):
-            target = self._target(level, front)
-            front.refutation = self.refutation(self._runs(level, target), target, budget)
-            front.is_stuck = front.refutation is None
-        if front.refutation and not self._retreats(level, front, front.refutation):
+        if track.refutation is None or track.refutation.target < self.board.bound_within(aim.level):
+            target, track.work = self._target(aim), 0
+            track.refutation = self.refutation(self._runs(aim.level, target), target, budget)
+            track.stuck_at = None if track.refutation else target
+        if refutation := track.refutation:
             with budget.part(1.0, tuning.STEP) as part:
-                self._advance(level, front, front.refutation, part)
-        front.clock += (budget.evaluations - before) / self._shares[level]
+                self._advance(aim.level, refutation, part)
+            track.work += part.evaluations
+            self._judge(aim, refutation, horizon(budget))
+        track.clock += (budget.evaluations - before) / self._shares[aim]
 
-    def _is_current(self, level: int, front: _Front) -> bool:
-        """Whether the refutation under way is still the one to work on."""
-        if front.refutation is None or front.refutation.target < self.board.bound_within(level):
-            return False
-        return not front.refutation.target < self._goal(level) < front.lost_goal
-
-    def _runs(self, level: int, target: int) -> int:
-        """The most runs that a solution of this level and cost needs."""
-        affordable = target // self._cheapest_run if self._cheapest_run else level
-        return max(1, min(level, self._most_runs, affordable))
-
-    def _advance(self, level: int, front: _Front, refutation: Refutation, budget: Budget) -> None:
+    def _advance(self, level: int, refutation: Refutation, budget: Budget) -> None:
         board = self.board
         while (goal := self._goal(level)) >= board.bound_within(level):
             if goal < refutation.target:
@@ -116,28 +117,25 @@ class Prover(Strategy):
             if (solution := refutation.advance(budget)) is None:
                 break
             board.archive.offer(solution)
-        if refutation.work_left() == 0:
-            least = refutation.target + 1
-            board.prove(level, least if least <= self._dearest else NO_PLAN)
-            front.refutation = None
 
-    def _retreats(self, level: int, front: _Front, refutation: Refutation) -> bool:
-        """Give up a target that is out of reach, if a lower one would add to a plan's bound."""
-        if self._goal(level) < refutation.target:
-            return False
-        left, bound = refutation.work_left(), self.board.bound_within(level)
-        is_far = not refutation.is_untried() and left > tuning.HOPELESS * self._horizon
-        if (is_far or left == math.inf) and refutation.target > bound and self._is_reported(level):
-            front.losses += self._goal(level) < front.lost_goal
-            front.lost_goal = self._goal(level)
-            front.too_hard = bound + math.ceil(tuning.RETREAT * (refutation.target - bound))
-            front.refutation = None
-            return True
-        front.is_stuck = left == math.inf
-        return front.is_stuck
+    def _judge(self, aim: _Aim, refutation: Refutation, time_left: float) -> None:
+        """Post the bound if the target is refuted, and else see whether to go on with it."""
+        track, left, target = self._tracks[aim], refutation.work_left(), refutation.target
+        if left == 0:
+            self.board.prove(aim.level, target + 1 if target < self._dearest else NO_PLAN)
+            track.refutation = None
+        elif aim.is_rung and target > self.board.bound_within(aim.level):
+            if left == math.inf or track.work > track.patience:
+                track.refutation, track.reach = None, track.reach / 2
+                track.patience *= tuning.PATIENCE_GROWTH
+        elif left == math.inf:
+            track.refutation, track.stuck_at, track.hope = None, target, tuning.LEAST_HOPE
+        elif not refutation.is_untried():
+            power = tuning.FRONTIER_HOPE_POWER if self._has_many_levels else tuning.HOPE_POWER
+            track.hope = max(tuning.LEAST_HOPE, math.pow(min(1.0, time_left / left), power))
 
     def _goal(self, level: int) -> int:
-        """Refuting this cost closes the level, and any between it and the answers."""
+        """Refuting this cost closes the level; at the limit, also all those above the answers."""
         board = self.board
         cost = board.cost_to_beat(level)
         if level == board.limit and (answers := board.answers()):
@@ -145,60 +143,54 @@ class Prover(Strategy):
             cost = int(min(just_above, board.archive.cost_within(level)))
         return min(self._dearest, cost - 1)
 
-    def _target(self, level: int, front: _Front) -> int:
-        goal, bound = self._goal(level), self.board.bound_within(level)
-        return goal if goal < front.lost_goal else max(bound, (bound + front.too_hard - 1) // 2)
+    def _target(self, aim: _Aim) -> int:
+        goal, bound = self._goal(aim.level), self.board.bound_within(aim.level)
+        return bound + int(self._tracks[aim].reach * (goal - bound)) if aim.is_rung else goal
 
-    def _is_reported(self, level: int) -> bool:
-        return self.board.goal.whole_frontier or level == self.board.limit
+    def _runs(self, level: int, target: int) -> int:
+        """The most runs that a solution of this level and cost needs."""
+        affordable = target // self._cheapest_run if self._cheapest_run else level
+        return max(1, min(level, self._most_runs, affordable))
 
     def _levels(self) -> list[int]:
-        """The first few open levels, in the order in which to prove them."""
+        """The open levels, in the order in which to prove them."""
         board, answers = self.board, self.board.answers()
-        levels, top = board.open_levels(), board.limit
-        if answers and self._has_many_levels:
-            levels += [top] if board.wants_more_patterns() else []
-        elif answers:
-            # The cost, then the fewest patterns at that cost, or at least a bound on them.
-            fewer = [level for level in levels if level < answers[0].n_patterns]
-            is_cost_open = board.bound_within(top) < answers[0].cost
-            levels = [top] * is_cost_open + fewer[-1:] + fewer[:1]
-        else:
-            levels = [top] if board.can_improve(top) else []
-        workable = (
-            level
-            for level in dict.fromkeys(levels)
-            if not self._fronts[level].is_stuck
-            and (level <= self.max_level or self._runs(level, self._goal(level)) <= self.max_level)
-        )
-        return list(islice(workable, tuning.LEVELS))
+        if not answers:
+            return [board.limit] * board.can_improve(board.limit)
+        if self._has_many_levels:
+            return board.open_levels() + [board.limit] * board.wants_more_patterns()
+        # The cost, then the fewest patterns at that cost, or at least a bound on them.
+        levels = [board.limit] * (board.bound_within(board.limit) < answers[0].cost)
+        fewest, most = board.patterns_bound(answers[0].cost), answers[0].n_patterns - 1
+        return levels + [most, fewest] * (fewest <= most)
 
-    def _weigh_levels(self) -> dict[int, float]:
-        """Each level's share: less for each level before it, and little if it is out of reach."""
-        shares = {}
-        weight = tuning.FRONTIER_SHARE if self._has_many_levels else tuning.SHARE
-        for level in self._levels():
-            hope = self._hope(level)
-            shares[level] = weight * hope
+    def _weigh_aims(self) -> dict[_Aim, float]:
+        """Each aim's share: less for each level before it, and little if it is out of reach."""
+        board, shares = self.board, {}
+        weight = rung_weight = tuning.FRONTIER_SHARE if self._has_many_levels else tuning.SHARE
+        for level in islice(filter(self._can_take, dict.fromkeys(self._levels())), tuning.LEVELS):
+            track, goal = self._tracks[_Aim(level, False)], self._goal(level)
+            hope, refutation = track.hope, track.refutation
+            if not refutation or refutation.target != goal or refutation.is_untried():
+                hope = math.sqrt(hope * tuning.FIRST_HOPE)  # a new target may be easier
+            if track.stuck_at != goal:
+                shares[_Aim(level, False)] = weight * hope
+            is_slow = track.work >= 2 * tuning.STEP or track.hope < tuning.FIRST_HOPE
+            is_reported = board.goal.whole_frontier or level == board.limit
+            if is_slow and is_reported and board.bound_within(level) < goal < self._dearest:
+                rung = _Aim(level, True)
+                if self._tracks[rung].stuck_at != self._target(rung):
+                    shares[rung] = rung_weight * tuning.RUNG_SHARE
             weight *= tuning.NEXT_LEVEL * max(hope, tuning.AFTER_HOPELESS)
-        # A level that has just come up has saved up no claim.
-        clock = min((self._fronts[level].clock for level in self._shares), default=0.0)
-        for level in shares.keys() - self._shares.keys():
-            self._fronts[level].clock = max(self._fronts[level].clock, clock)
+            rung_weight *= tuning.NEXT_LEVEL
+        # An aim that has just come up has saved up no claim.
+        clock = min((self._tracks[aim].clock for aim in self._shares), default=0.0)
+        for aim in shares.keys() - self._shares.keys():
+            self._tracks[aim].clock = max(self._tracks[aim].clock, clock)
         return shares
 
-    def _hope(self, level: int) -> float:
-        """From ``LEAST_HOPE`` to 1, for a refutation that should close the level in time."""
-        front, goal = self._fronts[level], self._goal(level)
-        refutation = front.refutation
-        if goal >= front.lost_goal:
-            return tuning.LEAST_HOPE
-        if refutation is None or refutation.is_untried() or goal != refutation.target:
-            return max(tuning.LEAST_HOPE, tuning.FIRST_HOPE * 0.5**front.losses)
-        power = tuning.FRONTIER_HOPE_POWER if self._has_many_levels else tuning.HOPE_POWER
-        return max(
-            tuning.LEAST_HOPE, math.pow(min(1, self._horizon / refutation.work_left()), power)
-        )
+    def _can_take(self, level: int) -> bool:
+        return level <= self.max_level or self._runs(level, self._goal(level)) <= self.max_level
 
 
 def horizon(budget: Budget) -> float:

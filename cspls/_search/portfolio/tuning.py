@@ -7,7 +7,7 @@ OVERHEAD = 40
 """What the Python of a step is worth."""
 SHARE = 5.0
 """Of a proof that may finish in the time that is left, where one plan is wanted,"""
-FRONTIER_SHARE = 1.0
+FRONTIER_SHARE = 0.6
 """and where the heuristics have many levels to serve."""
 LEVELS = 3
 """At most so many levels are worked on in turn."""
@@ -16,17 +16,18 @@ NEXT_LEVEL = 0.3
 AFTER_HOPELESS = 0.2
 """and this part of that if the one before is out of reach."""
 FIRST_HOPE = 0.5
-"""The part of its share that a level has until there is a guess of the work that it takes.
-
-It halves with each cost to beat that was out of reach.
-"""
+"""The part of its share that a level has until there is a guess of the work that it takes."""
 HOPE_POWER, FRONTIER_HOPE_POWER = 0.8, 1.0
 """Then its share goes with the time that is left over that guess, to this power,"""
-LEAST_HOPE = 0.02
+LEAST_HOPE = 0.01
 """but falls only to this part."""
-HOPELESS = 100
-"""At so many times the time that is left, the target is given up for a lower one."""
-RETREAT = 0.75
-"""So is every target beyond this part of the way from the bound to it."""
+RUNG_SHARE = 0.08
+"""Of a level's full share, for lower targets that lift its bound."""
+FIRST_REACH = 0.35
+"""Such a target is this part of the way up from the bound,"""
+FIRST_PATIENCE = 1_500
+"""and half as far once one has taken more than this work,"""
+PATIENCE_GROWTH = 2.0
+"""which then grows by this factor."""
 EVALUATIONS_PER_SECOND = 350_000
 """To compare a time limit with work."""

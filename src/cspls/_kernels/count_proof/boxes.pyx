@@ -119,7 +119,7 @@ cdef class BoxSearch:
         Where surplus is free, a longer run does no harm, so only the vectors in which no count can
         rise are searched.
         """
-        cdef int slot
+        cdef int slot, rounds = 0
         cdef i64 before = -1, width, least_cost, most_cost, cost, count
         while True:
             self.tolls.work += 15 * self.n_slots
@@ -139,7 +139,8 @@ cdef class BoxSearch:
                 most_cost += cost * most[slot]
             if least_cost > self.target:
                 return False
-            if width == before:
+            rounds += 1
+            if width == before or (width and rounds >= TIGHTENING_ROUNDS):
                 return True
             before = width
             for slot in range(self.n_slots):

@@ -10,6 +10,7 @@ cdef const double MAX_STEP = 0.5  # the most that a rate changes at once, as a s
 # boxes
 cdef const int BOX_ROUNDS = 3  # sets of tolls tried on a box before it is split
 cdef const int POINT_ROUNDS = 8  # and on one vector of counts before it is filled
+cdef const int TIGHTENING_ROUNDS = 8  # of narrowing a box, which can creep on by single steps
 
 # filling
 cdef const int ROOT_ROUNDS = 8  # sets of tolls tried once the covers are listed
