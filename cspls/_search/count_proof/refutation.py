@@ -1,14 +1,16 @@
 """The proof by counts. See docs/internals/count-proof.md."""
 
 import math
+import random
 from collections.abc import Iterator
+from functools import cache
 from itertools import combinations_with_replacement
 
 import numpy as np
 
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.count_proof.boxes import BoxSearch
-from cspls._numbers import Ints
+from cspls._numbers import Floats, Ints
 from cspls._search.core.bounds import longest_run, usable_supply
 from cspls._search.core.instance import Instance, Solution
 from cspls._search.count_proof import tuning
@@ -33,7 +35,7 @@ class CountRefutation(Refutation):
 
     def lower_target(self, target: int) -> None:
         """It starts again: only the counts that used up the old target were searched."""
-        self.target, self._work = target, 0
+        self.target, self._work, self._n_started = target, 0, 0
         self._cases = self._all_cases()
         self._start_next_case()
 
@@ -50,11 +52,23 @@ class CountRefutation(Refutation):
     def work_left(self) -> float:
         if self._is_refuted or self._search.gave_up:
             return 0.0 if self._is_refuted else math.inf
-        level, costs = self._level, self._instance.costs[self._stocks]
-        total = min(self.target / max(1, int(costs.min())), level * longest_run(self._instance))
-        vectors = total ** (level - 1) / math.factorial(level) / math.factorial(level - 1)
-        guess: float = (vectors * len(self._stocks) ** level) ** tuning.WORK_POWER
-        return max(1.0, self._work, guess - self._work)
+        n_cases = math.comb(len(self._stocks) + self._level - 1, self._level)
+        done = min(1.0, (self._n_started - self._share_left()) / n_cases)
+        return (self._work + 1) * max(tuning.LEAST_LEFT, 1 / max(done, tuning.LEAST_DONE) - 1)
+
+    def _share_left(self) -> float:
+        """Of a sample of the counts that use up the target, those in the boxes still to come."""
+        stocks, most = self._case
+        costs = np.maximum(1, self._instance.costs[list(stocks)])
+        counts = _sample(len(stocks)) * float(self.target) / costs
+        counts = counts[
+            (counts[:, 0] < most + 0.5) & (counts[:, -1] > self._instance.min_run - 0.5)
+        ]
+        if not len(counts):
+            return 0.5
+        boxes, counts = self._search.pending, counts[:, None]
+        is_within = (counts > boxes[:, 0] - 0.5) & (counts < boxes[:, 1] + 0.5)
+        return float(is_within.all(axis=2).any(axis=1).mean())
 
     def _all_cases(self) -> Iterator[tuple[tuple[int, ...], int]]:
         """The runs' stocks, and their highest count.
@@ -74,6 +88,7 @@ class CountRefutation(Refutation):
         case = next(self._cases, None)
         self._is_refuted = case is None
         if case:
+            self._case, self._n_started = case, self._n_started + 1
             self._search.start(*case, min(self.target, 2**53))
 
     def _shortened(self, solution: Solution) -> Solution:
@@ -86,6 +101,15 @@ class CountRefutation(Refutation):
             solution.counts[row] -= fewer
             spare -= fewer * pattern
         return solution.compacted()
+
+
+@cache
+def _sample(n_runs: int) -> Floats:
+    """Random ways to divide 1 into falling parts."""
+    draw = random.Random(n_runs).expovariate
+    parts = np.array([[draw(1) for _ in range(n_runs)] for _ in range(tuning.SAMPLE)])
+    sample: Floats = -np.sort(-parts / parts.sum(axis=1, keepdims=True))
+    return sample
 
 
 def _reachable(instance: Instance) -> Ints:

@@ -16,5 +16,9 @@ LEAST_APTNESS = 0.03
 # refutation.py
 MAX_REACHABLE = 1 << 15
 """Up to this capacity, the room in a slot is rounded down to a load that pieces can make."""
-WORK_POWER = 0.85
-"""The work is guessed as the number of vectors of counts to this power, as boxes skip some."""
+SAMPLE = 150
+"""Vectors of counts, by which it sees how far it has come."""
+LEAST_DONE = 1e-4
+"""It takes at least this part to be done,"""
+LEAST_LEFT = 0.3
+"""and at least this part of its work so far to be left."""

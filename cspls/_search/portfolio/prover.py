@@ -131,8 +131,7 @@ class Prover(Strategy):
         elif left == math.inf:
             track.refutation, track.stuck_at, track.hope = None, target, tuning.LEAST_HOPE
         elif not refutation.is_untried():
-            power = tuning.FRONTIER_HOPE_POWER if self._has_many_levels else tuning.HOPE_POWER
-            track.hope = max(tuning.LEAST_HOPE, math.pow(min(1.0, time_left / left), power))
+            track.hope = max(tuning.LEAST_HOPE, min(1.0, time_left / left))
 
     def _goal(self, level: int) -> int:
         """Refuting this cost closes the level; at the limit, also all those above the answers."""

@@ -5,7 +5,7 @@ STEP = 2_000
 """The work of a step."""
 OVERHEAD = 40
 """What the Python of a step is worth."""
-SHARE = 5.0
+SHARE = 4.0
 """Of a proof that may finish in the time that is left, where one plan is wanted,"""
 FRONTIER_SHARE = 0.6
 """and where the heuristics have many levels to serve."""
@@ -17,10 +17,8 @@ AFTER_HOPELESS = 0.2
 """and this part of that if the one before is out of reach."""
 FIRST_HOPE = 0.5
 """The part of its share that a level has until there is a guess of the work that it takes."""
-HOPE_POWER, FRONTIER_HOPE_POWER = 0.8, 1.0
-"""Then its share goes with the time that is left over that guess, to this power,"""
 LEAST_HOPE = 0.01
-"""but falls only to this part."""
+"""Then its share goes with the time that is left over that guess, but falls only to this part."""
 RUNG_SHARE = 0.08
 """Of a level's full share, for lower targets that lift its bound."""
 FIRST_REACH = 0.35

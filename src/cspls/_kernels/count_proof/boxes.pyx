@@ -62,6 +62,11 @@ cdef class BoxSearch:
         """Whether it is proved that there is no such solution."""
         return self.n_boxes == 0
 
+    @property
+    def pending(self):
+        """The boxes that are still to be searched: [box, least or most, slot]."""
+        return np.asarray(self.boxes)[:self.n_boxes, :, :self.n_slots]
+
     def advance(self, Budget budget not None):
         """A solution as (patterns, stocks, counts), which ends this search; or None."""
         cdef Fill state = GOING_ON
