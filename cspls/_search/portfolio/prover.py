@@ -37,7 +37,7 @@ class Refutation(ABC):
         return False
 
 
-class _Aim(NamedTuple):
+class _Task(NamedTuple):
     level: int
     is_rung: bool
     """A rung is a target part of the way up from the bound. The other kind closes the level."""
@@ -45,7 +45,7 @@ class _Aim(NamedTuple):
 
 @dataclass
 class _Track:
-    """The work towards one aim."""
+    """The work towards one task."""
 
     refutation: Refutation | None = None
     work: int = 0
@@ -76,8 +76,8 @@ class Prover(Strategy):
         self._dearest, self._most_runs = dearest_cost(self.instance), most_runs(self.instance)
         self._cheapest_run = int(self.instance.costs.min()) * self.instance.min_run
         self._has_many_levels = bool(board.goal.whole_frontier or board.goal.setup_cost)
-        self._tracks: dict[_Aim, _Track] = defaultdict(_Track)
-        self._shares: dict[_Aim, float] = {}
+        self._tracks: dict[_Task, _Track] = defaultdict(_Track)
+        self._shares: dict[_Task, float] = {}
         self._seen: object = None  # the board's state when the shares were set
 
     @abstractmethod
@@ -88,26 +88,28 @@ class Prover(Strategy):
         if not self.max_level:
             return 0.0
         if self._seen != (state := self.board.state()):
-            self._seen, self._shares = state, self._weigh_aims()
+            self._seen, self._shares = state, self._weigh_tasks()
         return self.aptness * sum(self._shares.values())
 
     def step(self, budget: Budget) -> None:
         if not self.share():
             return
-        aim = min(self._shares, key=lambda aim: self._tracks[aim].clock)
-        track, before = self._tracks[aim], budget.evaluations
+        task = min(self._shares, key=lambda task: self._tracks[task].clock)
+        track, before = self._tracks[task], budget.evaluations
         self._seen, self.wait = None, 0
         budget.spend(tuning.OVERHEAD)
-        if track.refutation is None or track.refutation.target < self.board.bound_within(aim.level):
-            target, track.work = self._target(aim), 0
-            track.refutation = self.refutation(self._runs(aim.level, target), target, budget)
+        if track.refutation is None or track.refutation.target < self.board.bound_within(
+            task.level
+        ):
+            target, track.work = self._target(task), 0
+            track.refutation = self.refutation(self._runs(task.level, target), target, budget)
             track.stuck_at = None if track.refutation else target
         if refutation := track.refutation:
             with budget.part(1.0, tuning.STEP) as part:
-                self._advance(aim.level, refutation, part)
+                self._advance(task.level, refutation, part)
             track.work += part.evaluations
-            self._judge(aim, refutation, horizon(budget))
-        track.clock += (budget.evaluations - before) / self._shares[aim]
+            self._judge(task, refutation, horizon(budget))
+        track.clock += (budget.evaluations - before) / self._shares[task]
 
     def _advance(self, level: int, refutation: Refutation, budget: Budget) -> None:
         board = self.board
@@ -118,13 +120,13 @@ class Prover(Strategy):
                 break
             board.archive.offer(solution)
 
-    def _judge(self, aim: _Aim, refutation: Refutation, time_left: float) -> None:
+    def _judge(self, task: _Task, refutation: Refutation, time_left: float) -> None:
         """Post the bound if the target is refuted, and else see whether to go on with it."""
-        track, left, target = self._tracks[aim], refutation.work_left(), refutation.target
+        track, left, target = self._tracks[task], refutation.work_left(), refutation.target
         if left == 0:
-            self.board.prove(aim.level, target + 1 if target < self._dearest else NO_PLAN)
+            self.board.prove(task.level, target + 1 if target < self._dearest else NO_PLAN)
             track.refutation = None
-        elif aim.is_rung and target > self.board.bound_within(aim.level):
+        elif task.is_rung and target > self.board.bound_within(task.level):
             if left == math.inf or track.work > track.patience:
                 track.refutation, track.reach = None, track.reach / 2
                 track.patience *= tuning.PATIENCE_GROWTH
@@ -142,9 +144,9 @@ class Prover(Strategy):
             cost = int(min(just_above, board.archive.cost_within(level)))
         return min(self._dearest, cost - 1)
 
-    def _target(self, aim: _Aim) -> int:
-        goal, bound = self._goal(aim.level), self.board.bound_within(aim.level)
-        return bound + int(self._tracks[aim].reach * (goal - bound)) if aim.is_rung else goal
+    def _target(self, task: _Task) -> int:
+        goal, bound = self._goal(task.level), self.board.bound_within(task.level)
+        return bound + int(self._tracks[task].reach * (goal - bound)) if task.is_rung else goal
 
     def _runs(self, level: int, target: int) -> int:
         """The most runs that a solution of this level and cost needs."""
@@ -163,29 +165,29 @@ class Prover(Strategy):
         fewest, most = board.patterns_bound(answers[0].cost), answers[0].n_patterns - 1
         return levels + [most, fewest] * (fewest <= most)
 
-    def _weigh_aims(self) -> dict[_Aim, float]:
-        """Each aim's share: less for each level before it, and little if it is out of reach."""
+    def _weigh_tasks(self) -> dict[_Task, float]:
+        """Each task's share: less for each level before it, and little if it is out of reach."""
         board, shares = self.board, {}
         weight = rung_weight = tuning.FRONTIER_SHARE if self._has_many_levels else tuning.SHARE
         for level in islice(filter(self._can_take, dict.fromkeys(self._levels())), tuning.LEVELS):
-            track, goal = self._tracks[_Aim(level, False)], self._goal(level)
+            track, goal = self._tracks[_Task(level, False)], self._goal(level)
             hope, refutation = track.hope, track.refutation
             if not refutation or refutation.target != goal or refutation.is_untried():
                 hope = math.sqrt(hope * tuning.FIRST_HOPE)  # a new target may be easier
             if track.stuck_at != goal:
-                shares[_Aim(level, False)] = weight * hope
+                shares[_Task(level, False)] = weight * hope
             is_slow = track.work >= 2 * tuning.STEP or track.hope < tuning.FIRST_HOPE
             is_reported = board.goal.whole_frontier or level == board.limit
             if is_slow and is_reported and board.bound_within(level) < goal < self._dearest:
-                rung = _Aim(level, True)
+                rung = _Task(level, True)
                 if self._tracks[rung].stuck_at != self._target(rung):
                     shares[rung] = rung_weight * tuning.RUNG_SHARE
             weight *= tuning.NEXT_LEVEL * max(hope, tuning.AFTER_HOPELESS)
             rung_weight *= tuning.NEXT_LEVEL
-        # An aim that has just come up has saved up no claim.
-        clock = min((self._tracks[aim].clock for aim in self._shares), default=0.0)
-        for aim in shares.keys() - self._shares.keys():
-            self._tracks[aim].clock = max(self._tracks[aim].clock, clock)
+        # A task that has just come up has saved up no claim.
+        clock = min((self._tracks[task].clock for task in self._shares), default=0.0)
+        for task in shares.keys() - self._shares.keys():
+            self._tracks[task].clock = max(self._tracks[task].clock, clock)
         return shares
 
     def _can_take(self, level: int) -> bool:
