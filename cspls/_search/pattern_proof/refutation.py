@@ -69,6 +69,12 @@ def pattern_list(instance: Instance, counts: list[int], budget: Budget) -> Patte
     return PatternList(instance, np.argsort(order), patterns, stocks, *prices)
 
 
+def lp_entries(listed: PatternList) -> int:
+    """About the most that the LP over runs can have."""
+    kinds = np.count_nonzero(listed.patterns, axis=1).astype(np.int64)
+    return int(np.minimum(3 * kinds, longest_run(listed.instance)) @ (2 * kinds))
+
+
 def _sorted(instance: Instance) -> tuple[Instance, Ints]:
     order = np.argsort(-instance.sizes, kind="stable")
     return replace(instance, max_copies=useful_copies(instance)).only(order), order

@@ -8,6 +8,7 @@ from cspls._search.pattern_proof.refutation import (
     PatternRefutation,
     count_patterns,
     fits_the_kernels,
+    lp_entries,
     pattern_list,
 )
 from cspls._search.portfolio.board import Board
@@ -29,6 +30,8 @@ class PatternProof(Prover):
         """The first step only counts the patterns, to see whether and when to list them."""
         if self._counts is None:
             self._count(budget)
+        elif horizon(budget) < sum(self._counts) - tuning.LEAST_PATTERNS:
+            self.max_level = 0  # one region, in which there is no pause, could overrun the limit
         else:
             super().step(budget)
 
@@ -43,7 +46,8 @@ class PatternProof(Prover):
 
     def refutation(self, level: int, target: int, budget: Budget) -> Refutation | None:
         self._listed = self._listed or pattern_list(self.instance, self._counts or [], budget)
-        if self._listed is None:
+        if self._listed is None or lp_entries(self._listed) > tuning.MAX_ENTRIES:
+            self.max_level = 0
             return None
         budget.spend(60 + self._listed.patterns.size // 100)
         return PatternRefutation(self._listed, level, target)

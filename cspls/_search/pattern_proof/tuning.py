@@ -6,6 +6,8 @@ Those of its kernels are in src/cspls/_kernels/pattern_proof/tuning.pxi.
 # strategy.py
 MAX_PATTERNS = 60_000
 """In the list. With more, one region takes many milliseconds."""
+MAX_ENTRIES = 8_000_000
+"""Of its LP, at 12 bytes each."""
 LEAST_PATTERNS = 2_000
 """A list may be this long however little time there is."""
 WORK_PER_PATTERN = 10

@@ -37,7 +37,7 @@ class Refutation(ABC):
         return False
 
 
-class _Task(NamedTuple):
+class _Question(NamedTuple):
     level: int
     is_rung: bool
     """A rung is a target part of the way up from the bound. The other kind closes the level."""
@@ -45,7 +45,7 @@ class _Task(NamedTuple):
 
 @dataclass
 class _Track:
-    """The work towards one task."""
+    """The work towards one question."""
 
     refutation: Refutation | None = None
     work: int = 0
@@ -76,8 +76,8 @@ class Prover(Strategy):
         self._dearest, self._most_runs = dearest_cost(self.instance), most_runs(self.instance)
         self._cheapest_run = int(self.instance.costs.min()) * self.instance.min_run
         self._has_many_levels = bool(board.goal.whole_frontier or board.goal.setup_cost)
-        self._tracks: dict[_Task, _Track] = defaultdict(_Track)
-        self._shares: dict[_Task, float] = {}
+        self._tracks: dict[_Question, _Track] = defaultdict(_Track)
+        self._shares: dict[_Question, float] = {}
         self._seen: object = None  # the board's state when the shares were set
 
     @abstractmethod
@@ -88,28 +88,28 @@ class Prover(Strategy):
         if not self.max_level:
             return 0.0
         if self._seen != (state := self.board.state()):
-            self._seen, self._shares = state, self._weigh_tasks()
+            self._seen, self._shares = state, self._weigh_questions()
         return self.aptness * sum(self._shares.values())
 
     def step(self, budget: Budget) -> None:
         if not self.share():
             return
-        task = min(self._shares, key=lambda task: self._tracks[task].clock)
-        track, before = self._tracks[task], budget.evaluations
+        question = min(self._shares, key=lambda question: self._tracks[question].clock)
+        track, before = self._tracks[question], budget.evaluations
         self._seen, self.wait = None, 0
         budget.spend(tuning.OVERHEAD)
         if track.refutation is None or track.refutation.target < self.board.bound_within(
-            task.level
+            question.level
         ):
-            target, track.work = self._target(task), 0
-            track.refutation = self.refutation(self._runs(task.level, target), target, budget)
+            target, track.work = self._target(question), 0
+            track.refutation = self.refutation(self._runs(question.level, target), target, budget)
             track.stuck_at = None if track.refutation else target
         if refutation := track.refutation:
             with budget.part(1.0, tuning.STEP) as part:
-                self._advance(task.level, refutation, part)
+                self._advance(question.level, refutation, part)
             track.work += part.evaluations
-            self._judge(task, refutation, horizon(budget))
-        track.clock += (budget.evaluations - before) / self._shares[task]
+            self._judge(question, refutation, horizon(budget))
+        track.clock += (budget.evaluations - before) / self._shares[question]
 
     def _advance(self, level: int, refutation: Refutation, budget: Budget) -> None:
         board = self.board
@@ -120,13 +120,13 @@ class Prover(Strategy):
                 break
             board.archive.offer(solution)
 
-    def _judge(self, task: _Task, refutation: Refutation, time_left: float) -> None:
+    def _judge(self, question: _Question, refutation: Refutation, time_left: float) -> None:
         """Post the bound if the target is refuted, and else see whether to go on with it."""
-        track, left, target = self._tracks[task], refutation.work_left(), refutation.target
+        track, left, target = self._tracks[question], refutation.work_left(), refutation.target
         if left == 0:
-            self.board.prove(task.level, target + 1 if target < self._dearest else NO_PLAN)
+            self.board.prove(question.level, target + 1 if target < self._dearest else NO_PLAN)
             track.refutation = None
-        elif task.is_rung and target > self.board.bound_within(task.level):
+        elif question.is_rung and target > self.board.bound_within(question.level):
             if left == math.inf or track.work > track.patience:
                 track.refutation, track.reach = None, track.reach / 2
                 track.patience *= tuning.PATIENCE_GROWTH
@@ -144,9 +144,11 @@ class Prover(Strategy):
             cost = int(min(just_above, board.archive.cost_within(level)))
         return min(self._dearest, cost - 1)
 
-    def _target(self, task: _Task) -> int:
-        goal, bound = self._goal(task.level), self.board.bound_within(task.level)
-        return bound + int(self._tracks[task].reach * (goal - bound)) if task.is_rung else goal
+    def _target(self, question: _Question) -> int:
+        goal, bound = self._goal(question.level), self.board.bound_within(question.level)
+        return (
+            bound + int(self._tracks[question].reach * (goal - bound)) if question.is_rung else goal
+        )
 
     def _runs(self, level: int, target: int) -> int:
         """The most runs that a solution of this level and cost needs."""
@@ -165,33 +167,37 @@ class Prover(Strategy):
         fewest, most = board.patterns_bound(answers[0].cost), answers[0].n_patterns - 1
         return levels + [most, fewest] * (fewest <= most)
 
-    def _weigh_tasks(self) -> dict[_Task, float]:
-        """Each task's share: less for each level before it, and little if it is out of reach."""
+    def _weigh_questions(self) -> dict[_Question, float]:
+        """The shares: less for each level that comes first, and little for one out of reach."""
         board, shares = self.board, {}
         weight = rung_weight = tuning.FRONTIER_SHARE if self._has_many_levels else tuning.SHARE
         for level in islice(filter(self._can_take, dict.fromkeys(self._levels())), tuning.LEVELS):
-            track, goal = self._tracks[_Task(level, False)], self._goal(level)
+            track, goal = self._tracks[_Question(level, False)], self._goal(level)
             hope, refutation = track.hope, track.refutation
             if not refutation or refutation.target != goal or refutation.is_untried():
                 hope = math.sqrt(hope * tuning.FIRST_HOPE)  # a new target may be easier
             if track.stuck_at != goal:
-                shares[_Task(level, False)] = weight * hope
+                shares[_Question(level, False)] = weight * hope
             is_slow = track.work >= 2 * tuning.STEP or track.hope < tuning.FIRST_HOPE
             is_reported = board.goal.whole_frontier or level == board.limit
             if is_slow and is_reported and board.bound_within(level) < goal < self._dearest:
-                rung = _Task(level, True)
+                rung = _Question(level, True)
                 if self._tracks[rung].stuck_at != self._target(rung):
                     shares[rung] = rung_weight * tuning.RUNG_SHARE
             weight *= tuning.NEXT_LEVEL * max(hope, tuning.AFTER_HOPELESS)
             rung_weight *= tuning.NEXT_LEVEL
-        # A task that has just come up has saved up no claim.
-        clock = min((self._tracks[task].clock for task in self._shares), default=0.0)
-        for task in shares.keys() - self._shares.keys():
-            self._tracks[task].clock = max(self._tracks[task].clock, clock)
+        # A question that has just come up has saved up no claim.
+        clock = min((self._tracks[question].clock for question in self._shares), default=0.0)
+        for question in shares.keys() - self._shares.keys():
+            self._tracks[question].clock = max(self._tracks[question].clock, clock)
+        for question in self._shares.keys() - shares.keys():
+            self._tracks[question].refutation = None  # it may hold many megabytes
         return shares
 
     def _can_take(self, level: int) -> bool:
-        return level <= self.max_level or self._runs(level, self._goal(level)) <= self.max_level
+        if self._runs(level, self.board.bound) > self.max_level:  # the usual case, and quick
+            return False
+        return self._runs(level, self._goal(level)) <= self.max_level
 
 
 def horizon(budget: Budget) -> float:
