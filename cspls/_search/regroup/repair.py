@@ -46,7 +46,7 @@ class Repair:
         for start in self._starts:
             if not self._runs:
                 with budget.part(1.0, work) as part:
-                    start.advance(part, until_plan=True)
+                    start.advance(part)
                 self._runs = start.runs
         if not self._runs:
             return [], False
