@@ -2,7 +2,6 @@ from cspls._kernels.core.budget import Budget
 from cspls._kernels.core.model import Model
 
 class Dive:
-    found: bool
     root: object
     def __init__(
         self,
@@ -15,5 +14,7 @@ class Dive:
         seed: int,
         root: object = None,
     ) -> None: ...
+    @property
+    def found(self) -> bool: ...
     def advance(self, budget: Budget) -> bool: ...
     def runs(self) -> list[tuple[int, tuple[tuple[int, int], ...], int]]: ...

@@ -1,5 +1,6 @@
 """Towards a valid solution from one that breaks min_run or max_waste, by regrouping."""
 
+import math
 import random
 from dataclasses import replace
 from functools import cached_property
@@ -26,28 +27,28 @@ class Repair:
         self.max_cost = 0
         """The highest that it has been allowed, as cost is hard to win back."""
         self._runs: list[Run] = []
+        self._n_flaws = math.inf
         self._flaw_weight = tuning.FIRST_FLAW_WEIGHT
 
     @cached_property
     def _any_count(self) -> Instance:
         return replace(self._instance, min_run=1)
 
-    @cached_property
-    def _starts(self) -> list[LeastCostSearch]:
+    def _start(self, work: int, budget: Budget) -> list[Run]:
         """Where it is found, a start within max_waste is much the better one."""
         any_load = replace(self._any_count, min_loads=np.zeros_like(self._instance.min_loads))
-        return [
-            LeastCostSearch(lax, self._rng.getrandbits(32)) for lax in (self._any_count, any_load)
-        ]
+        for lax in (self._any_count, any_load):
+            search = LeastCostSearch(lax, self._rng.getrandbits(32))
+            with budget.part(1.0, work) as part:
+                search.advance(part)
+            if search.runs:
+                break
+        return search.runs
 
     def advance(self, max_cost: int, work: int, budget: Budget) -> tuple[list[Run], bool]:
         """One cycle of annealing. Gives the runs that break no rule, and whether that is all."""
         self.max_cost = max(self.max_cost, max_cost)
-        for start in self._starts:
-            if not self._runs:
-                with budget.part(1.0, work) as part:
-                    start.advance(part)
-                self._runs = start.runs
+        self._runs = self._runs or self._start(work, budget)
         if not self._runs:
             return [], False
         instance, seed = self._instance, self._rng.getrandbits(64)
@@ -60,7 +61,12 @@ class Repair:
         is_whole = annealer.run(budget) == Event.NEW_RECORD
         self._runs = Packed(*annealer.runs.dump()).runs()
         budget.spend(5 * len(self._runs))
-        return [run for run in self._runs if is_whole or self._is_sound(run)], is_whole
+        sound = [run for run in self._runs if self._is_sound(run)]
+        n_flaws, before = len(self._runs) - len(sound), self._n_flaws
+        self._n_flaws = n_flaws
+        if n_flaws >= before:  # it is stuck, so the next cycle starts afresh
+            self._runs, self._n_flaws = [], math.inf
+        return sound, is_whole
 
     def _is_sound(self, run: Run) -> bool:
         instance = self._instance

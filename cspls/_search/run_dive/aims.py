@@ -32,6 +32,8 @@ def next_aim(board: Board, n_rounds: int, rng: random.Random) -> Aim:
         return Aim(answer.cost + _guessed_cost(board, n_rounds, rng) - board.bound, level)
     if level < answer.n_patterns and not board.goal.whole_frontier:
         return Aim(ceiling - 1, level)
+    if level == board.limit and rng.random() < tuning.AT_BOUND * (board.limit > answer.n_patterns):
+        return Aim(bound, level)
     return Aim(ceiling - 1 - int(tuning.AMBITION * rng.random() ** 2 * (ceiling - bound)), level)
 
 

@@ -42,7 +42,12 @@ class RunDive(Strategy):
             return tuning.FIRST_SHARE if self._fits or self._is_ruled else 0.0
         if not self._fits:
             return 0.0
-        return self._share if self.board.answers() else tuning.LIMIT_SHARE
+        if not self.board.answers():
+            return tuning.LIMIT_SHARE
+        # LeastCost does not see min_run, so under it the least cost is the dives' to find.
+        if self.instance.min_run > 1 and self.board.archive.entries[-1].cost > self.board.bound:
+            return 2 * self._share
+        return self._share
 
     def step(self, budget: Budget) -> None:
         with budget.part() as self._budget:
@@ -113,6 +118,8 @@ class RunDive(Strategy):
             for safe, bold in zip(tuning.SAFE, tuning.BOLD, strict=True)
         )
         margin += self.random.uniform(-tuning.MARGIN_SPREAD, tuning.MARGIN_SPREAD)
+        if self.random.random() < tuning.HEDGE:
+            long_first = tuning.BOLD[1]
         style = Style(margin, long_first, int(effort * share * self._effort))
         attempt = Attempt(
             self.instance, kept, aim, style, self.seed(), None if kept else self._root

@@ -28,6 +28,8 @@ BOLD = (0.15, 0.5, 1.0)
 """A dive's margin, its ``long_first`` (see ``Dive``) and its share of the effort."""
 SAFE = (1.0, -1.0, 0.4)
 """The same while there is no solution, or while every dive meets a dead end."""
+HEDGE = 0.3
+"""The share of the dives that fix long runs first all the same, as patterns of many pieces need."""
 MARGIN_SPREAD = 0.45
 """Each margin is drawn from this far on either side."""
 DARING = 2.0
@@ -50,6 +52,8 @@ SETBACK = 2
 # aims.py
 COST_FIRST = 0.5
 """While both may fall, the least share of the rounds that aim at cost rather than patterns."""
+AT_BOUND = 0.5
+"""While the pattern limit does not bind, the share that aim at the bound, which is often met."""
 AMBITION = 0.5
 """The largest share of the gap to the bound that a round aims to close."""
 REACH = 0.03

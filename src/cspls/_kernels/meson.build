@@ -7,7 +7,7 @@ kernels = {
   'least_cost': ['draft', 'greedy', 'master'],
   'surplus': ['block', 'recount', 'walk'],
   'regroup': ['runs', 'batch', 'pattern_search', 'recut', 'rebuild', 'run_annealer'],
-  'run_dive': ['rest', 'sampling', 'weights', 'dive'],
+  'run_dive': ['rest', 'sampling', 'weights', 'finishing', 'dive'],
   'paper': ['first_fit', 'long_runs', 'patgen', 'scan'],
   'sweep': ['editor', 'moves', 'best_solutions', 'lp_annealer'],
   'counts_first': ['covers', 'equilibrium', 'count_search', 'pattern_chooser', 'beam'],

@@ -17,7 +17,8 @@ from cspls._kernels.core.model cimport Model
 from cspls._kernels.core.rng cimport random_unit
 from cspls._kernels.core.rough cimport rough_log
 from cspls._kernels.core.types cimport i64, u64
-from cspls._kernels.run_dive.rest cimport PooledRun, Rest, RestState, charge, column_at
+from cspls._kernels.run_dive.finishing cimport Finisher
+from cspls._kernels.run_dive.rest cimport PooledRun, Rest, RestState, charge
 from cspls._kernels.run_dive.sampling cimport Sampler
 from cspls._kernels.run_dive.weights cimport Weights
 
@@ -40,6 +41,7 @@ cdef class Dive:
     cdef Rest rest
     cdef Sampler sampler
     cdef Weights weights
+    cdef Finisher finisher
     cdef u64[:, ::1] layers  # the nodes of this depth and of the next, each a copy of the rest
     cdef int layer
     cdef readonly u64[::1] root  # the head of the first node; all zero unless its weights settled
@@ -47,11 +49,9 @@ cdef class Dive:
     cdef int n_nodes
     cdef Child children[MAX_WIDTH * MAX_CHILDREN]
     cdef u64 keys[4 * MAX_WIDTH]  # of the children tried
-    cdef int max_runs
     cdef double margin, long_first
     cdef i64 effort
     cdef bint ended
-    cdef readonly bint found
 
     def __init__(
         self, Model model not None, double max_cost, int max_runs, double margin, double long_first,
@@ -74,10 +74,14 @@ cdef class Dive:
         self.root = np.zeros(self.rest.head_size // 8, dtype=np.uint64)
         if root is not None and root.shape[0] == self.root.shape[0] and root[0]:
             self.rest.copy_weights(<const RestState*>&root[0])
-        self.max_runs, self.margin, self.effort = max_runs, margin, effort
-        self.long_first = long_first
-        self.found = not self.rest.state.n_short
-        self.ended = self.found or self.rest.state.slack < -self.rest.tolerance or not max_runs
+        self.finisher = Finisher(self.rest, max_runs)
+        self.margin, self.long_first, self.effort = margin, long_first, effort
+        self.ended = not (self.rest.state.n_short and max_runs)
+        self.ended |= self.rest.state.slack < -self.rest.tolerance
+
+    @property
+    def found(self):
+        return self.finisher.n_best > 0
 
     def advance(self, Budget budget not None):
         """Go one run deeper, and say whether there is more to do. With its budget, a dive ends."""
@@ -91,8 +95,9 @@ cdef class Dive:
         cdef PooledRun* column
         cdef int index, cell, item
         runs = []
-        for index in range(self.rest.state.n_fixed):
-            column, cuts = column_at(self.rest, index), []
+        cdef char* start = <char*>&self.finisher.best[0] if self.found else self.rest.columns
+        for index in range(self.finisher.n_best or self.rest.state.n_fixed):
+            column, cuts = <PooledRun*>(start + index * self.rest.stride), []
             for cell in column.cells[:column.kinds]:
                 item = self.rest.cell_items[cell]
                 cuts.append((item, (cell - self.rest.offsets[item]) // column.count))
@@ -122,7 +127,7 @@ cdef class Dive:
             surprise += 4 * fabs(state.expected_runs - first_runs)
             if not state.n_sampled or surprise < ROOT_SURPRISE * state.expected_runs:
                 break
-        if not self.settle(budget):
+        if not self.settle(budget) or self.is_finished():
             return False
         self.nodes[0], self.n_nodes = <RestState*>&self.layers[self.layer, 0], 1
         memcpy(self.nodes[0], state, self.size_of(state))
@@ -143,6 +148,13 @@ cdef class Dive:
             if iteration and self.weights.unrest < SETTLED:
                 break
         return True
+
+    cdef bint is_finished(self) noexcept nogil:
+        """Near the end, try every way to finish. True if there is then nothing left to try."""
+        cdef RestState* state = self.rest.state
+        if state.n_short and (state.n_pooled > FINISHING_POOL or state.n_sampled > FINISHING_POOL):
+            return False
+        return self.finisher.finish(FINISHING_WORK) and not (state.n_short and state.n_sampled)
 
     cdef inline size_t size_of(self, const RestState* node) noexcept nogil:
         return self.rest.head_size + (node.n_fixed + node.n_pooled) * self.rest.stride
@@ -170,9 +182,6 @@ cdef class Dive:
             if not self.enter(&self.children[index], n_tried):
                 continue
             n_tried += 1
-            if not self.rest.state.n_short:
-                self.found = True
-                return False
             self.set_run_price(run_price)
             if self.weigh(&self.children[index], budget):
                 self.nodes[self.n_nodes] = <RestState*>&self.layers[self.layer, used // 8]
@@ -232,20 +241,20 @@ cdef class Dive:
         """Give the child that was entered its pool and its weights. False at a dead end."""
         cdef RestState* state = self.rest.state
         cdef double most
-        if state.n_fixed == self.max_runs:
+        if state.n_fixed + (state.n_short > 0) > self.finisher.max_runs:
             return False
         self.rest.review()
         self.rest.inherit(self.pool_of(child.parent), child.parent.n_pooled)
-        if state.n_pooled < REDRAW_SHARE * state.n_sampled:
+        if state.n_short and state.n_pooled < REDRAW_SHARE * state.n_sampled:
             if not self.weights.iterate(True) or self.sampler.draw(budget):
                 return False
-        if not self.settle(budget):
+        if self.is_finished() or not self.settle(budget):
             return False
         # Unsettled weights may promise anything, but a child holds no more than its parent.
         most = child.parent.promise + child.parent.run_price + 1
         most -= (state.run_price - child.parent.run_price) * state.expected_runs
         state.promise = min(state.promise, most)
-        return state.n_fixed + state.expected_runs * HOPE < self.max_runs + 1
+        return state.n_fixed + state.expected_runs * HOPE < self.finisher.max_runs + 1
 
 
 cdef inline double next_run_price(const RestState* node, double margin) noexcept nogil:

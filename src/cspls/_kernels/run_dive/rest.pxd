@@ -90,3 +90,21 @@ cdef inline bint is_possible(Rest rest, const PooledRun* column) noexcept nogil:
         and loss <= rest.state.slack + rest.tolerance
         and column.count <= rest.supply[column.stock]
     )
+
+
+cdef inline void account(Rest rest, const PooledRun* run, int sign) noexcept nogil:
+    """Take a run's output off what is left, or with a sign of -1 put it back."""
+    cdef int k, item, amount, before
+    cdef int* needs = rest.needs
+    cdef int* tops = rest.tops
+    cdef i64* supply = rest.supply
+    rest.state.slack -= sign * run.loss
+    supply[run.stock] -= sign * run.count
+    for k in range(run.kinds):
+        item = rest.cell_items[run.cells[k]]
+        amount, before = sign * (run.cells[k] - rest.offsets[item]), needs[item]
+        needs[item] -= amount
+        tops[item] -= amount
+        rest.state.n_short += (needs[item] > 0) - (before > 0)
+        amount = min(0, before) - min(0, needs[item])
+        rest.state.slack -= rest.rate * rest.model.sizes[item] * amount

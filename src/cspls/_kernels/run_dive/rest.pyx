@@ -83,17 +83,7 @@ cdef class Rest:
 
     cdef void fix(self, const PooledRun* column) noexcept nogil:
         """Cut a possible run. This overwrites the pool: `review`, then `inherit` or draw one."""
-        cdef int k, item, amount, surplus
-        self.state.slack -= column.loss
-        self.supply[column.stock] -= column.count
-        for k in range(column.kinds):
-            item = self.cell_items[column.cells[k]]
-            amount = column.cells[k] - self.offsets[item]
-            surplus = max(0, amount - max(0, self.needs[item]))
-            self.state.slack -= self.rate * self.model.sizes[item] * surplus
-            self.state.n_short -= 0 < self.needs[item] <= amount
-            self.needs[item] -= amount
-            self.tops[item] -= amount
+        account(self, column, 1)
         memcpy(column_at(self, self.state.n_fixed), column, self.stride)
         self.state.n_fixed += 1
 

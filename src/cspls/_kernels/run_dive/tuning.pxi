@@ -52,7 +52,9 @@ cdef const double NOISE = 0.6  # the most that chance takes off a score
 # For each better child of the same node, which keeps the beam varied.
 cdef const double RANK_PENALTY = 1
 cdef const double END_RUNS = 10  # with fewer runs to go, a depth gets more work,
-cdef const double END_EFFORT = 2  # up to this many times as much
+cdef const double END_EFFORT = 3  # up to this many times as much
+cdef const int FINISHING_POOL = 1200  # with no more runs, every way to finish is tried,
+cdef const int FINISHING_WORK = 400_000  # for up to so many nanoseconds
 cdef const int RETRIES = 6  # children tried beyond that work, while all meet dead ends
 # A node is dropped if even this share of its expected runs is too many.
 cdef const double HOPE = 0.8
