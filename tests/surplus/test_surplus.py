@@ -66,7 +66,7 @@ def least_surplus_by_brute_force(problem, max_cost, max_patterns, at_most):
 
 def test_tiny_problems_reach_the_least_surplus():
     improved = unavoidable = 0
-    for seed in range(400):
+    for seed in range(500):
         problem = tiny_problem(seed, max_items=4, max_demand=9, option_rate=0.25)
         instance, previous = problem._instance, None
         for limit in (1, 2, 3):

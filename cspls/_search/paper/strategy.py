@@ -33,14 +33,10 @@ class LocalSearch(Strategy):
     def step(self, budget: Budget) -> None:
         self._pending = False
         limit, offer = self.board.goal.max_patterns, self.board.archive.offer
+        # Where the board has an answer, the descent's fallback soon finds one too.
+        fallback = 1.0 if self.board.answers() else tuning.FALLBACK_PART
         with budget.part(tuning.LIMITED_PART if limit else tuning.UNLIMITED_PART) as part:
-            solution = descend(
-                self.instance,
-                None,
-                limit or self.instance.n_items,
-                part,
-                offer,
-                tuning.FALLBACK_PART,
-            )
+            level = limit or self.instance.n_items
+            solution = descend(self.instance, None, level, part, offer, fallback)
         if solution:
             offer(solution)
