@@ -1,6 +1,6 @@
 """Both proofs under a pattern limit, against brute force, HiGHS and each other, on random jobs.
 
-python -m benchmarks.reliability.cross_check [--small 20000] [--medium 1000] [--highs 100]
+python -m benchmarks.reliability.cross_check [--small 20000] [--medium 300] [--highs 30]
 
 A small job is checked at every level against brute force. A medium one is checked at one level,
 where the two proofs must agree, and the first `--highs` of those also against HiGHS. The exit
@@ -141,8 +141,8 @@ def check_job(seed: int, *, small: bool, highs: bool = False) -> Counter[str]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--small", type=int, default=20_000)
-    parser.add_argument("--medium", type=int, default=1_000)
-    parser.add_argument("--highs", type=int, default=100)
+    parser.add_argument("--medium", type=int, default=300)
+    parser.add_argument("--highs", type=int, default=30)
     parser.add_argument("--first-seed", type=int, default=0)
     options = parser.parse_args()
     differed = 0

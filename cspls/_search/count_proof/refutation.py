@@ -68,7 +68,7 @@ class CountRefutation(Refutation):
             return 0.5
         boxes, counts = self._search.pending, counts[:, None]
         is_within = (counts > boxes[:, 0] - 0.5) & (counts < boxes[:, 1] + 0.5)
-        return float(is_within.all(axis=2).any(axis=1).mean())
+        return float(np.mean(np.any(np.all(is_within, axis=2), axis=1)))
 
     def _all_cases(self) -> Iterator[tuple[tuple[int, ...], int]]:
         """The runs' stocks, and their highest count.

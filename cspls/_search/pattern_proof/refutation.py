@@ -47,7 +47,7 @@ def fits_the_kernels(instance: Instance) -> bool:
 def count_patterns(instance: Instance, max_patterns: int, budget: Budget) -> list[int] | None:
     """For each stock. None if they are more than ``max_patterns``, or if the budget ends."""
     model, nowhere = _sorted(instance)[0].model, np.zeros((0, instance.n_items), dtype=np.int64)
-    counts = []
+    counts: list[int] = []
     for stock, supply in enumerate(usable_supply(instance).tolist()):
         budget.spend(30)
         count = list_patterns(model, stock, max_patterns, budget, nowhere) if supply else 0
