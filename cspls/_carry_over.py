@@ -1,10 +1,13 @@
 """Mapping a plan's runs onto another problem, for ``initial`` and for ``cspls check``."""
 
+from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 
 from cspls._numbers import Tidy, exact, tidy
 from cspls._problem import Problem
 from cspls._run import Run
+from cspls._stock import Stock
 from cspls._units import convert, unit_named
 
 
@@ -38,6 +41,19 @@ def carry_over(
             cuts = sorted((items[lengths[item]], copies) for item, copies in run.cuts)
             carried.append(Run(stock, tuple(cuts), run.count))
     return carried, unmatched
+
+
+def stocks_left(problem: Problem, runs: Iterable[Run]) -> list[Stock]:
+    """The stocks of ``problem``, with their supply once ``runs`` are cut."""
+    used = Counter[int]()
+    for run in runs:
+        used[run.stock] += run.count
+    return [
+        replace(stock, available=max(0, stock.available - used[at]))._priced(stock._has_price)
+        if stock.available
+        else stock
+        for at, stock in enumerate(problem.stocks)
+    ]
 
 
 def converted(length: object, source: Problem, target: Problem) -> Tidy:

@@ -17,6 +17,11 @@ class CuttingOrder(StrEnum):
     KNIVES = "knives"
 
 
+class Objective(StrEnum):
+    COST = "cost"
+    WASTE = "waste"
+
+
 def flag(panel: str, metavar: str | None, text: str, *names: str, **settings: Any) -> Any:
     return typer.Option(
         *names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False, **settings
@@ -38,10 +43,13 @@ def _stock_hint(metavar: str, text: str) -> Any:
 def problem_flags(
     stock: Annotated[
         list[str] | None,
-        _rule("STOCK", "LENGTH, then xAVAILABLE and @COST if any: 6000, 3200x2@0.1. May repeat."),
+        _rule("STOCK", "LENGTH[xAVAILABLE][@COST]: 6000, 3200x2@0.1, 5400-5600. May repeat."),
     ] = None,
     stock_file: Annotated[
         str | None, _rule("FILE", "A list of stock lengths, with supply, cost and material.")
+    ] = None,
+    remnants: Annotated[
+        str | None, _rule("FILE", "The rack: stock that is free, and limited to what is listed.")
     ] = None,
     stock_weight: Annotated[
         str | None,
@@ -65,6 +73,16 @@ def problem_flags(
     ] = None,
     max_surplus: Annotated[
         str | None, _rule("N|N%", "Most extra pieces of a length; 0 is exact demand.")
+    ] = None,
+    max_shortfall: Annotated[
+        str | None, _rule("N|N%", "Most pieces by which an order may fall short.")
+    ] = None,
+    fillers: Annotated[
+        list[str] | None,
+        _rule("LENGTHxMOST", "A length that is not ordered but can be sold: 1200x40. May repeat."),
+    ] = None,
+    keep_offcuts: Annotated[
+        str | None, _rule("LENGTH", "An offcut this long goes back to the rack.")
     ] = None,
     bundle: Annotated[
         int | None, _rule("N", "Most stock pieces that the saw cuts at once.", min=1)
@@ -99,6 +117,10 @@ def problem_flags(
 
 
 def search_flags(
+    objective: Annotated[
+        Objective | None,
+        flag(SEARCH, "NAME", "Least cost (the default), or least waste within the tolerances."),
+    ] = None,
     max_patterns: Annotated[
         int | None, flag(SEARCH, "N", "Most patterns (setups), for each material.", min=1)
     ] = None,
@@ -112,7 +134,13 @@ def search_flags(
     threads: Annotated[
         int | None, flag(SEARCH, "N", "For each search; 1 by default.", min=1)
     ] = None,
-    initial: Annotated[str | None, flag(SEARCH, "FILE", "Start from a plan saved as JSON.")] = None,
+    initial: Annotated[
+        str | None, flag(SEARCH, "FILE", "A plan saved as JSON, to start from or to keep to.")
+    ] = None,
+    done: Annotated[
+        list[str] | None,
+        flag(SEARCH, "[MATERIAL=]1,2", "Patterns of --initial that are cut; 3:10 is ten of #3."),
+    ] = None,
 ) -> None:
     """The options that ``solve`` and ``frontier`` share."""
 
@@ -144,15 +172,19 @@ def output_flags(
     """Where results go."""
 
 
-def label_flags(
+def plan_flags(
     labels: Annotated[
         str | None, flag(OUTPUT, "FILE", "Save a label with a QR code for each piece, as .html.")
     ] = None,
     label_sheet: Annotated[
         str | None, flag(OUTPUT, "NAME", "a4, letter, L7160, L7159, L7163, 3474, 5160 or 5163.")
     ] = None,
+    remnants_out: Annotated[
+        str | None,
+        flag(OUTPUT, "FILE", "Save the rack as it is after the job; may be that of --remnants."),
+    ] = None,
 ) -> None:
-    """Labels, which are for one plan and so not for a frontier."""
+    """Labels and the rack, which are for one plan and so not for a frontier."""
 
 
 def with_flags(*groups: Callable[..., None]) -> Callable[[_Command], _Command]:

@@ -8,11 +8,13 @@ from cspls._cli.messages import USER_ERRORS, reason, tell, tell_notes
 from cspls._errors import InfeasibleError
 from cspls._frontier import Frontier
 from cspls._input.problems import Reader
+from cspls._input.values import material_names
 from cspls._input.values.options import piece_argument
 from cspls._input.values.records import CutList, ListEntry, Notes
 from cspls._plan import Plan
 from cspls._problem import Problem
 from cspls._report import load
+from cspls._report.sheet import Layout
 from cspls._source import Source
 from cspls._units import finest
 
@@ -29,6 +31,9 @@ class Job:
         self.material = problem.material if problem else material
         self.result: Plan | Frontier | None = None
         self.error: BaseException | None = None
+        self.cut_before: list[Layout] = []
+        self.whole_problem: Problem | None = None
+        """With ``--done``, the problem as it was read; ``problem`` is what ``cut_before`` leaves."""
 
     @property
     def name(self) -> str:
@@ -118,3 +123,8 @@ def saved_plans(path: str) -> list[Plan]:
     return [
         plan for result in results for plan in ([result] if isinstance(result, Plan) else result)
     ]
+
+
+def plans_for(problem: Problem, plans: list[Plan]) -> list[Plan]:
+    key = material_names.key(problem.material or "")
+    return [plan for plan in plans if material_names.key(plan.problem.material or "") == key]

@@ -15,14 +15,15 @@ EXIT_NO_PLAN, EXIT_BAD_INPUT, EXIT_INTERRUPTED = 1, 2, 130
 USER_ERRORS = (ValueError, TypeError, OSError)
 
 _KEYWORD = (
-    r"(?<![\w'/.-])(max_(?:patterns|pieces|lengths|waste|surplus|evaluations)|min_run|time_limit"
-    r"|run_multiple"
+    r"(?<![\w'/.-])(max_(?:patterns|pieces|lengths|waste|surplus|shortfall|evaluations)|min_run|time_limit"
+    r"|run_multiple|keep_offcuts"
     r"|setup_cost|n_lengths|mean_demand)(?![\w'/]|\.\w)(=?)"
 )
 
 
 def tell(kind: str, subject: str | None, text: str) -> None:
     text = re.sub(r"`(--[^`]+)`", r"\1", text)
+    text = re.sub(r"""\bobjective=["'](\w+)["']""", r"--objective \1", text)
     if "_" in text:
         text = re.sub(
             _KEYWORD, lambda key: f"--{key[1].replace('_', '-')}{' ' * len(key[2])}", text

@@ -28,13 +28,17 @@ class Outputs:
             raise ValueError("--label-sheet needs a file to save to: give `--labels labels.html`")
         self._paths = _destinations(patterns, files, read_too)
 
+    @property
+    def paths(self) -> list[Path]:
+        return [path for paths in self._paths.values() for path in paths]
+
     def save(self, jobs: list[Job]) -> bool:
         """False if some file could not be written."""
         is_saved = True
         for file, paths in self._paths.items():
             own = [job for job in jobs if job.file == file]
             results = [job.result for job in own if job.result is not None]
-            missing = [job.material or "" for job in own if job.result is None]
+            missing = [job.material or "" for job in own if job.error is not None]
             name = (self._job or "{name}").replace("{name}", _name_of(file))
             for path in paths if results else []:
                 try:
@@ -106,7 +110,7 @@ def print_json(jobs: list[Job]) -> None:
     if not solved:
         return
     text = _report.to_json([result for _, result in solved])
-    if len(solved) < len(jobs) or len({job.file for job in jobs}) > 1:
+    if any(job.error for job in jobs) or len({job.file for job in jobs}) > 1:
         import json
 
         document = json.loads(text)

@@ -6,13 +6,15 @@ from typing import Annotated, Any
 
 import typer
 
+from cspls._cli import advice
 from cspls._cli.flags import (
     SEARCH,
     CuttingOrder,
+    Objective,
     flag,
     given,
-    label_flags,
     output_flags,
+    plan_flags,
     problem_flags,
     search_flags,
     with_flags,
@@ -41,7 +43,7 @@ Arguments = Annotated[
 ]
 
 
-@with_flags(problem_flags, search_flags, output_flags, label_flags)
+@with_flags(problem_flags, search_flags, output_flags, plan_flags)
 def solve(
     inputs: Arguments = None,
     method: Annotated[
@@ -66,7 +68,7 @@ def solve(
       cspls solve orders.xlsx --stock 6m --stock 3.2mx2@0.1 --max-surplus 0
       cspls solve week/*.csv --stock 6000 -o 'plans/{name}.html'
     """
-    options = given(search_flags, flags) | (
+    options = _search_options(flags) | (
         {} if setup_cost is None else {"setup_cost": setup_cost}
     )
     if method != Method.SEARCH:
@@ -83,7 +85,15 @@ def frontier(inputs: Arguments = None, **flags: Any) -> None:
       cspls frontier orders.csv --stock 6000
       cspls frontier orders.csv --stock 6000 --time-limit 10 -o choices.html
     """
-    _plan("frontier", inputs, given(search_flags, flags), None, flags)
+    _plan("frontier", inputs, _search_options(flags), None, flags)
+
+
+def _search_options(flags: dict[str, Any]) -> dict[str, Any]:
+    options = given(search_flags, flags)
+    options.pop("done", None)
+    if options.pop("objective", None) == Objective.WASTE:
+        options["objective"] = Objective.WASTE.value
+    return options
 
 
 def _options_of(method: Method, options: dict[str, Any]) -> dict[str, Any]:
@@ -92,7 +102,7 @@ def _options_of(method: Method, options: dict[str, Any]) -> dict[str, Any]:
     with refusing_bad_input():
         for name in sorted(options.keys() - taken):
             text = f"--method {method.value} does not take --{name.replace('_', '-')}"
-            if name in ("max_patterns", "setup_cost", "initial"):
+            if name in ("max_patterns", "setup_cost", "initial", "objective"):
                 raise ValueError(text)
             tell("warning", None, text)
     return {name: value for name, value in options.items() if name in taken}
@@ -110,19 +120,39 @@ def _plan(
         if not arguments and (sys.stdin is None or sys.stdin.isatty()):
             raise ValueError("give a cut list, or pieces such as 2400x5; see --help")
         inputs = Inputs.of(arguments or [STDIN], flags["decimal"])
-        read_too = [flags["stock_file"], flags["initial"]]
+        read_too = [flags["stock_file"], flags["initial"], flags["remnants"]]
         outputs = Outputs(flags, inputs.names, read_too)
         reader = make_reader(given(problem_flags, flags), quiet)
         starts = saved_plans(options.pop("initial")) if "initial" in options else []
+        if len(inputs.files) > 1 and (flags["remnants"] or flags.get("remnants_out")):
+            raise ValueError("a rack serves one cut list at a time, or a remnant is cut twice")
+        rack = None
+        if flags.get("remnants_out") is not None:
+            from cspls._cli.remnants import RackFile
+
+            in_use = [*inputs.files, flags["stock_file"], flags["initial"], *outputs.paths]
+            rack = RackFile(flags["remnants_out"], reader, flags["remnants"], in_use)
 
     jobs = read_jobs(inputs, reader, quiet)
+    if flags["done"]:
+        from cspls._cli.done import take_off
+
+        with refusing_bad_input():
+            starts = take_off(flags["done"], jobs, starts, quiet)
     Searches(method, options, starts, quiet).run(jobs, workers)
     _put_in_sequence(jobs, flags["sequence"])
     # Saving comes first, so that a failure to print loses nothing.
     is_saved = outputs.save(jobs)
+    if rack:
+        is_complete = is_saved and not any(job.error for job in jobs)
+        is_saved &= rack.save(jobs, is_complete, quiet)
     with refusing_bad_input("standard output"):
         (print_json if flags["json"] else print_tables)(jobs)
         sys.stdout.flush()
+    if flags["stock_file"]:
+        advice.tell_of_idle_remnants(jobs)
+    if method == Method.SEARCH and not quiet:
+        advice.tell_of_exact_demand(jobs, options)
     statuses = [status_of(job.error) for job in jobs if job.error is not None]
     raise typer.Exit(max([0 if is_saved else EXIT_BAD_INPUT, *statuses]))
 

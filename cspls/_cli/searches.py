@@ -5,11 +5,10 @@ from typing import Any
 
 import cspls
 from cspls import _pareto
-from cspls._cli.jobs import Job
+from cspls._cli.jobs import Job, plans_for
 from cspls._cli.messages import refusing_bad_input, tell
 from cspls._cli.progress import progress_bar
 from cspls._frontier import Frontier
-from cspls._input.values import material_names
 from cspls._plan import Plan
 from cspls._problem import Problem
 from cspls._report.notation import counted
@@ -105,11 +104,7 @@ class Searches:
         """The cheapest saved plan of this material within the pattern limit."""
         if not self._starts:
             return None
-        key = material_names.key(problem.material or "")
-        own = [
-            plan for plan in self._starts if material_names.key(plan.problem.material or "") == key
-        ]
-        if not own:
+        if not (own := plans_for(problem, self._starts)):
             tell("warning", problem.material, "--initial has no plan for this material")
         limit = self._options.get("max_patterns", float("inf"))
         return min(own, key=lambda plan: (plan.n_patterns > limit, plan.cost), default=None)

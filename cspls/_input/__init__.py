@@ -25,9 +25,10 @@ def read(path: "Source", stock: Any = None, **options: "Unpack[ReadOptions]") ->
 
     Args:
         path: A path, or an open file.
-        stock: As for ``Problem``, or as text: ``"6 m"``, ``"3200x2@0.1"``. Needed unless the
-            file states its stock.
+        stock: As for ``Problem``, or as text: ``"6 m"``, ``"3200x2@0.1"``, or the
+            range ``"5400-5600"``. Needed unless the file states its stock.
         stock_file: A list of stock lengths, perhaps with availability, cost and material.
+        remnants: The rack: a list of stock that is free, and limited to what is listed.
         material: The material to read, if the file has several.
         sheet: A sheet's name, or its position from 1.
         rows: The rows to read, header included, such as ``"3-20"``.
@@ -42,7 +43,7 @@ def read(path: "Source", stock: Any = None, **options: "Unpack[ReadOptions]") ->
         unit: The unit of bare numbers and of the problem, such as ``"mm"``.
         kerf, trim, max_pieces, max_lengths, max_waste, min_run, max_surplus: As for ``Problem``.
             A length may be text with a unit, and ``max_surplus`` may be ``"5%"``.
-        run_multiple, bundle: As for ``Problem``.
+        run_multiple, bundle, max_shortfall, fillers, keep_offcuts: Likewise.
 
     Example:
         >>> from io import StringIO

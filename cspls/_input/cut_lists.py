@@ -4,14 +4,15 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from fractions import Fraction
 
 from cspls._input.formats.decoding import decode, read_bytes
 from cspls._input.languages import fold, has
-from cspls._input.tables import details, prices, remarks, supply
+from cspls._input.tables import details, prices, remarks, supply, tolerances
 from cspls._input.tables.boards import without_panels
 from cspls._input.tables.cells import Numbers
 from cspls._input.tables.columns import blocks
-from cspls._input.tables.headings import Role
+from cspls._input.tables.headings import LENGTHS, QUANTITIES, Role
 from cspls._input.tables.materials import Materials
 from cspls._input.tables.rows import Sorter
 from cspls._input.tables.table import Column, ColumnGroup, Table, described
@@ -23,6 +24,7 @@ from cspls._input.values.records import (
     ListEntry,
     Notes,
     ReadTable,
+    Row,
     Sheet,
     listed,
     quoted,
@@ -153,6 +155,8 @@ def about_the_stock(where: str, notes: Notes) -> Iterator[Notes]:
 
 def _from_table(table: Table, hints: Hints, notes: Notes) -> CutList:
     what = "stock" if hints.is_stock_list else "orders"
+    if hints.is_rack and not table.body and (uses := _uses_by_heading(table)):
+        return CutList([], tables=[_as_read(table, uses, [])])
     if not table.has_numbers:
         if table.header and table.body:
             cell = quoted(table.body[0].filled[0])
@@ -176,11 +180,29 @@ def _from_table(table: Table, hints: Hints, notes: Notes) -> CutList:
     unit = finest(remarks.stated_units(table)) or hints.unit
     for block in blocks(table, hints._replace(unit=unit), notes):
         _read_block(table, block, hints, notes, found)
-    if not found.entries:
+    if not any(hints.is_stock_list or not one.is_filler for one in found.entries):
         raise ValueError(f"the file has no {what}: no row has a length and a quantity above 0")
 
     found.unit = found.unit or finest(entry.length.unit for entry in found.entries)
     return found
+
+
+def _uses_by_heading(table: Table) -> list[ColumnUse]:
+    """For a table with no rows. It is empty if no heading is of a length."""
+    uses: dict[Column | None, tuple[str, ...]] = {
+        column: ("materials",) for column in table.columns if column.role == Role.MATERIAL
+    }
+    for use, roles in (("supply", (Role.AVAILABLE, *QUANTITIES)), ("lengths", LENGTHS)):
+        first = next((c for role in roles for c in table.columns if c.role == role), None)
+        uses[first] = (use,)
+    return [ColumnUse(c.letter, c.heading.text, uses.get(c, ())) for c in table.columns if first]
+
+
+def _as_read(table: Table, uses: list[ColumnUse], rows: list[Row]) -> ReadTable:
+    sheet = table.sheet
+    if table.is_transposed:
+        sheet = sheet._replace(rows=[*table.above, *filter(None, [table.header]), *table.body])
+    return ReadTable(uses, rows, sheet, table.header.number if table.header else None)
 
 
 def _read_block(
@@ -203,7 +225,7 @@ def _read_block(
     kept = {} if hints.is_stock_list else details.detail_columns(block, labels)
     ends = details.angle_columns(block)
     cost = prices.cost_column(block) if hints.is_stock_list else None
-    surplus = block.with_role(Role.SURPLUS)
+    surplus, limits = block.with_role(Role.SURPLUS), tolerances.columns_of(block)
     stock = None if hints.longest_stock or hints.is_stock_list else block.with_role(Role.STOCK)
     stock = stock if stock and stock.is_numeric else None
     uses: dict[str, Sequence[Column | None]] = {
@@ -215,12 +237,13 @@ def _read_block(
         "stock": [stock],
         "costs": [cost],
         "surplus limits": [surplus],
+        "tolerances": limits,
         "angles": ends,
     }
     taken = [column for columns in uses.values() for column in columns]
     uses["details"] = [column for column in kept.values() if column not in taken]
     rows = [order.row for order in orders]
-    found.tables.append(ReadTable(_tell_uses(table, block, uses, notes), rows))
+    found.tables.append(_as_read(table, _tell_uses(table, block, uses, notes), rows))
     notes += later
 
     numbers = Numbers(table, hints, notes)
@@ -246,13 +269,16 @@ def _read_block(
             cells,
             angles[at],
         )
+        if limits:
+            least, most = tolerances.limits(row, limits, Fraction(quantity or 0), numbers)
+            entry = entry._replace(least=least, most=most)
         entries.append(entry)
         if stock and (bar := numbers.length(row, stock)):
             bar = Measure(bar.value, bar.unit or stock.heading.unit)
             bar = rounder.length(bar, f"row {row.number}, column {stock}", is_stock=True)
             stocks.setdefault((bar, material), ListEntry(bar, None, where, material=material))
     rounder.report(notes)
-    if hints.is_stock_list:
+    if hints.is_stock_list and not hints.is_rack:
         entries = supply.with_supply(entries, block, materials.columns, notes)
     found.entries += entries
     found.stock += stocks.values()

@@ -1,17 +1,21 @@
 """From a cut list, the stock and the rules to a problem for each material."""
 
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, NamedTuple
+from math import ceil, floor
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from cspls._input.stocks import in_unit, of_material, require_fit, stock_list, stocks_for
 from cspls._input.values import by_amount, material_names, unit_doubts
 from cspls._input.values.measures import MARKS, Measure
 from cspls._input.values.options import (
     amount_option,
+    fillers_option,
     length_option,
     percent_of,
     stock_option,
-    surplus_option,
+    tolerance_option,
 )
 from cspls._input.values.records import RULES, CutList, Hints, ListEntry, Notes, listed, quoted
 from cspls._numbers import exact
@@ -20,8 +24,13 @@ from cspls._source import Source
 from cspls._stock import Stock
 from cspls._units import finest, unit_named
 
+if TYPE_CHECKING:
+    from cspls._input.rack import Rack
+
 MAX_MATERIALS = 2_000
 
+_LENGTH_RULES = ("kerf", "max_waste", "keep_offcuts")
+_TOLERANCES = ("max_surplus", "max_shortfall")
 _SINGLE_HINTS = ("sheet", "rows", "decimal", "encoding", "unit")
 _LIST_HINTS = ("length_column", "quantity_column", "label_column", "material_column")
 
@@ -42,9 +51,26 @@ class Reader:
         self._rules = {name: options.pop(name) for name in RULES if name in options}
         stock, stock_file = options.pop("stock", None), options.pop("stock_file", None)
         hints = _hints(options)
-        self._stock = stock_option(stock, hints.decimal)
-        listing = CutList([]) if stock_file is None else _stock_list(stock_file, hints, notes)
+        self._stock, span = stock_option(stock, hints.decimal)
+        if span:
+            if "max_waste" in self._rules or stock_file is not None:
+                raise ValueError(
+                    "a range in `--stock` limits the waste of every stock: beside `--max-waste` "
+                    "or `--stock-file`, give its full length only"
+                )
+            self._rules["max_waste"] = span
+        listing = CutList([])
+        if stock_file is not None:
+            listing = stock_list(stock_file, hints, notes, "stock file")
         self._stock += listing.entries
+        self.rack: Rack | None = None
+        if "remnants" in options:
+            from cspls._input import rack  # few jobs have one
+
+            self.rack = rack.Rack(options["remnants"], self._stock, hints, notes)
+            self._stock += self.rack.new_stock
+        self.materials: dict[str | None, material_names.Material] = {}
+        """The parts of each material that has been read, by its name."""
         self._remarks = listing.stock_remarks
         lengths = [entry.length for entry in self._stock]
         unit = hints.unit or finest(length.unit for length in lengths)
@@ -52,7 +78,12 @@ class Reader:
         self._hints = hints._replace(longest_stock=longest)
         # A bad rule is reported once, and before any file is read.
         _length_rules(self._rules, hints.decimal)
-        surplus_option(self._rules.get("max_surplus"), [])
+        for rule in _TOLERANCES:
+            tolerance_option(self._rules.get(rule), rule, [])
+
+    @property
+    def stated_rules(self) -> set[str]:
+        return set(self._rules)
 
     def read(self, source: Source, notes: Notes) -> list[Problem]:
         return self.problems(self.load(source, [], notes), notes)
@@ -75,13 +106,22 @@ class Reader:
         """One for each material. If none is a problem, the first fault is raised."""
         stock = self._stock or cut_list.stock
         by_amount.require_flags(cut_list.entries, self._hints.per_stock, notes)
-        if not stock:
+        remnants = self.rack.remnants if self.rack else []
+        if not (stock or remnants):
             raise ValueError(
                 "the stock length is not known: give `--stock`, such as `--stock 6000`"
             )
         rules = _length_rules({**cut_list.rules, **self._rules}, self._hints.decimal)
-        unit = self._unit(cut_list, stock, rules, notes)
-        groups = self._groups(cut_list.entries)
+        unit = self._unit(cut_list, stock + remnants, rules, notes)
+        groups = {
+            name: entries
+            for name, entries in self._groups(cut_list.entries).items()
+            if not all(entry.is_filler for entry in entries)
+        }
+        if not groups:
+            raise ValueError("this material has only fillers, and no orders")
+        self.materials |= {name: entries[0].material for name, entries in groups.items()}
+        racks = _shared_out(remnants, groups, unit, notes)
         if _has_units(cut_list) and not all(entry.length.unit for entry in cut_list.entries):
             notes.doubt(f"some lengths have no unit, and were given the unit {unit!r}")
         if unit:
@@ -105,7 +145,7 @@ class Reader:
         # A bare length in the file is in the file's unit, and one in an option in the plan's.
         own_unit = cut_list.unit if self._hints.unit is None or not _has_units(cut_list) else None
         stock_unit = None if self._stock else cut_list.unit
-        longest = max(_in(entry.length, stock_unit, unit) for entry in stock)
+        longest = max(in_unit(entry.length, stock_unit, unit) for entry in stock or remnants)
         if len(groups) > 1 and any(entry.amount for entry in cut_list.entries):
             flags = listed(f"`{flag}`" for flag in self._hints.per_stock)
             notes.doubt(f"{flags} was taken to hold for each material; `--material` reads one")
@@ -113,15 +153,15 @@ class Reader:
         for name, entries in groups.items():
             entries = [
                 by_amount.in_pieces(
-                    e, _in(e.length, own_unit, unit) / longest, self._hints.per_stock
+                    e, in_unit(e.length, own_unit, unit) / longest, self._hints.per_stock
                 )
                 if e.amount
                 else e
                 for e in entries
             ]
             try:
-                stocks = _stocks(stock, entries[0].material, name, unit, stock_unit)
-                _require_fit(entries, stocks, stock, unit, own_unit)
+                stocks = stocks_for(stock, racks[name], entries[0].material, name, unit, stock_unit)
+                require_fit(entries, stocks, stock, unit, own_unit)
                 outcomes.append(_problem(entries, stocks, rules, name, unit, own_unit))
             except ValueError as error:
                 outcomes.append(MaterialFault(name, str(error)))
@@ -145,7 +185,7 @@ class Reader:
             )
             return unit
         lengths = [entry.length for entry in stock] + [*rules.get("trim", [])]
-        lengths += [rules[name] for name in ("kerf", "max_waste") if name in rules]
+        lengths += [rules[name] for name in _LENGTH_RULES if name in rules]
         if stated := [length for length in lengths if length.unit]:
             example = "in" if stated[0].unit in ("in", "ft", "yd") else "mm"
             raise ValueError(
@@ -177,6 +217,30 @@ class Reader:
         raise ValueError(
             f"`--material` asks for {quoted(str(self._material))}, but there is {known}"
         )
+
+
+def _shared_out(
+    remnants: list[ListEntry],
+    groups: dict[str | None, list[ListEntry]],
+    unit: str | None,
+    notes: Notes,
+) -> dict[str | None, list[ListEntry]]:
+    """The remnants of each material, with the plan's unit for bare lengths."""
+    remnants = [
+        one._replace(length=Measure(one.length.value, one.length.unit or unit)) for one in remnants
+    ]
+    racks = {name: of_material(remnants, rows[0].material, name) for name, rows in groups.items()}
+    owners: dict[str, str | None] = {}
+    for name, rack in racks.items():
+        for entry in rack:
+            if (other := owners.setdefault(entry.place, name)) != name:
+                raise ValueError(
+                    f"in the rack, {entry.place.partition(',')[0]} could be {other} or {name}, "
+                    "and cannot be cut twice: give it its material, or choose with `--material`"
+                )
+    if remnants and not owners:
+        notes.doubt("nothing on the rack is of the material to cut")
+    return racks
 
 
 def _has_units(cut_list: CutList) -> bool:
@@ -212,23 +276,13 @@ def _hints(options: dict[str, Any]) -> Hints:
     return Hints(**values)
 
 
-def _stock_list(source: Source, hints: Hints, notes: Notes) -> CutList:
-    from cspls._input.cut_lists import about_the_stock, load
-
-    with about_the_stock("stock file", notes) as own_notes:
-        found = load(source, hints.of_stock(), own_notes)
-    found.entries = [
-        entry._replace(length=Measure(entry.length.value, entry.length.unit or found.unit))
-        for entry in found.entries
-    ]
-    return found
-
-
 def _length_rules(rules: dict[str, Any], decimal: str | None) -> dict[str, Any]:
     """``rules`` with its lengths as measures."""
     rules = dict(rules)
-    for name in ("kerf", "max_waste"):
-        if name in rules:
+    if "fillers" in rules:
+        rules["fillers"] = fillers_option(rules["fillers"], decimal)
+    for name in _LENGTH_RULES:
+        if name in rules and not isinstance(rules[name], Measure):
             rules[name] = length_option(rules[name], f"--{name.replace('_', '-')}", decimal)
     if "trim" in rules:
         ends = rules["trim"] if isinstance(rules["trim"], list | tuple) else [rules["trim"]]
@@ -236,60 +290,6 @@ def _length_rules(rules: dict[str, Any], decimal: str | None) -> dict[str, Any]:
             raise ValueError(f"`--trim` takes one length, or one for each end, not {len(ends)}")
         rules["trim"] = [length_option(end, "--trim", decimal) for end in (ends[0], ends[-1])]
     return rules
-
-
-def _in(length: Measure, bare_unit: str | None, unit: str | None) -> Fraction:
-    return Measure(length.value, length.unit or bare_unit).to(unit)
-
-
-def _stocks(
-    stock: list[ListEntry],
-    material: material_names.Material,
-    name: str | None,
-    unit: str | None,
-    bare_unit: str | None,
-) -> list[Stock]:
-    """The stock of this material, and that which names none."""
-    parts = {material_names.key(part) for part in (*material, name or "") if part}
-    kinds = {frozenset(material_names.key(part) for part in e.material if part) for e in stock}
-    # The stock may be described in more detail than the orders, or in less.
-    finer = [kind for kind in kinds if kind and parts <= kind]
-    matching = {kind for kind in kinds if kind <= parts}
-    if not any(matching) and len(finer) == 1:
-        matching.update(finer)
-    entries = [
-        e for e in stock if frozenset(map(material_names.key, filter(None, e.material))) in matching
-    ]
-    if not entries:
-        known = listed(dict.fromkeys(quoted(" ".join(entry.material)) for entry in stock))
-        wanted = f"is {quoted(name)}" if name else "is not named: choose with `--material`"
-        raise ValueError(f"the stock is of {known}, but the material to cut {wanted}")
-    return [
-        Stock(
-            _in(entry.length, bare_unit, unit),
-            entry.cost,
-            entry.quantity,
-            written_in=entry.length.unit or bare_unit or entry.written_in,
-        )
-        for entry in entries
-    ]
-
-
-def _require_fit(
-    entries: list[ListEntry],
-    stocks: list[Stock],
-    as_given: list[ListEntry],
-    unit: str | None,
-    bare_unit: str | None,
-) -> None:
-    longest = max(exact(stock.length) for stock in stocks)
-    for entry in entries:
-        if entry.quantity and (length := _in(entry.length, bare_unit, unit)) > longest:
-            advice = unit_doubts.advice(entry.length, length, as_given, unit)
-            raise ValueError(
-                f"{entry.place}: a piece of {Measure(length, unit)} is longer than the stock, "
-                f"{Measure(longest, unit)}{advice}"
-            )
 
 
 def _problem(
@@ -300,20 +300,27 @@ def _problem(
     unit: str | None,
     bare_unit: str | None,
 ) -> Problem:
-    lengths = [_in(entry.length, bare_unit, unit) for entry in entries]
+    fillers = Counter[Fraction]()
+    for entry in entries:
+        if entry.is_filler:
+            fillers[in_unit(entry.length, bare_unit, unit)] += _surplus(entry) or 0
+    for entry in rules.get("fillers", []):
+        fillers[entry.length.to(unit)] = _surplus(entry) or 0
+    entries = [entry for entry in entries if not entry.is_filler]
+    lengths = [in_unit(entry.length, bare_unit, unit) for entry in entries]
     demands = [entry.quantity or 0 for entry in entries]
     arguments = {**rules, "material": material or rules.get("material")}
-    for name in arguments.keys() & {"kerf", "max_waste"}:
+    for name in arguments.keys() & _LENGTH_RULES:
         arguments[name] = rules[name].to(unit)
     if "trim" in rules:
         arguments["trim"] = [end.to(unit) for end in rules["trim"]]
-    if "max_surplus" in rules:
-        arguments["max_surplus"] = surplus_option(rules["max_surplus"], demands)
-    elif any(entry.max_surplus is not None for entry in entries):
-        arguments["max_surplus"] = [
-            percent_of(cap, demand) if isinstance(cap := entry.max_surplus, str) else cap
-            for entry, demand in zip(entries, demands, strict=True)
-        ]
+    arguments["fillers"] = +fillers or None
+    for rule, of_row, unset in (
+        ("max_surplus", _surplus, None), ("max_shortfall", _shortfall, 0)):
+        if rule in rules:
+            arguments[rule] = tolerance_option(rules[rule], rule, demands)
+        elif any(of_row(entry) != unset for entry in entries):
+            arguments[rule] = list(map(of_row, entries))
     # A cell that is the material's name says nothing more of the row.
     arguments["details"] = [
         {title: text for title, text in (entry.details or {}).items() if text != material}
@@ -322,6 +329,17 @@ def _problem(
     arguments["angles"] = [entry.angles for entry in entries]
     labels = [entry.label for entry in entries]
     return Problem(lengths, demands, stocks, labels=labels, unit=unit, **arguments)
+
+
+def _surplus(entry: ListEntry) -> int | None:
+    demand, cap = entry.quantity or 0, entry.max_surplus
+    if cap is None:
+        return None if entry.most is None else max(0, floor(entry.most) - demand)
+    return percent_of(cap, "max_surplus", demand) if isinstance(cap, str) else cap
+
+
+def _shortfall(entry: ListEntry) -> int:
+    return 0 if entry.least is None else max(0, (entry.quantity or 0) - ceil(entry.least))
 
 
 def _summarise(problems: list[Problem], notes: Notes) -> None:

@@ -17,9 +17,9 @@ SUFFIXES = (".html", ".xlsx", ".csv", ".svg", ".json")
 _IN_USE = "The file is locked, perhaps by a program that has it open"
 
 
-def check_destination(path: Path) -> None:
+def check_destination(path: Path, suffixes: Sequence[str] = SUFFIXES) -> None:
     """Tries what saving will do, as permissions alone do not tell."""
-    _check_path(path)
+    _check_path(path, suffixes)
     target = path.resolve()
     try:
         probe = _temporary_beside(target)
@@ -35,11 +35,11 @@ def check_destination(path: Path) -> None:
             raise PermissionError(errno.EACCES, f"{_IN_USE}: close it", str(path)) from None
 
 
-def _check_path(path: Path) -> None:
-    if _suffix(path) not in SUFFIXES:
+def _check_path(path: Path, suffixes: Sequence[str] = SUFFIXES) -> None:
+    if _suffix(path) not in suffixes:
         raise ValueError(
             f"cannot tell the format of {safe_text(str(path))}: "
-            f"end its name in {', '.join(SUFFIXES[:-1])} or {SUFFIXES[-1]}"
+            f"end its name in {', '.join(suffixes[:-1])} or {suffixes[-1]}"
         )
     if path.exists() and not path.is_file():
         raise ValueError(f"cannot save to {safe_text(str(path))}: it is not a regular file")

@@ -128,6 +128,10 @@ def from_the_rack(stock: Stock) -> bool:
     return stock.available is not None and not (stock._has_price and stock.cost)
 
 
+def is_kept(offcut: Fraction, problem: Problem) -> bool:
+    return problem.keep_offcuts is not None and offcut > 0 and offcut >= exact(problem.keep_offcuts)
+
+
 def ordered(problem: Problem) -> list[tuple[int, Share]]:
     """Each order with its column. Rows that are alike in all but their demand are one."""
     demands = Counter[tuple[int, Share]]()

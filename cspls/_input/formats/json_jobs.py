@@ -24,7 +24,7 @@ from cspls._units import unit_named
 MAX_DEPTH = 20
 
 _ORDER_KEYS = ("orders", "pieces", "parts", "items", "cuts", "cut list", "cutlist", "rows", "data")
-_COLUMN_ROLES = (*LENGTHS, *QUANTITIES, *SIDES, Role.BULK, Role.LABEL, Role.MATERIAL, Role.SURPLUS)
+_COLUMN_ROLES = (*LENGTHS, *QUANTITIES, *SIDES, Role.BULK, Role.LABEL, Role.MATERIAL, Role.SURPLUS, Role.SHORTFALL)
 _SETTINGS_KEYS = ("settings", "options", "config", "parameters", "params")
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?', re.DOTALL)
 
@@ -63,8 +63,9 @@ def parse(text: str, is_stock_list: bool, notes: Notes) -> JsonJob:
     if is_stock_list and stock:
         return JsonJob(stock, None, {}, _unit(rest))
     rules = {name: rest.pop(fold(name)) for name in RULES if fold(name) in rest}
-    if isinstance(rules.get("max_surplus"), list):
-        rest["max surplus"] = rules.pop("max_surplus")
+    for name in ("max_surplus", "max_shortfall"):
+        if isinstance(rules.get(name), list):
+            rest[fold(name)] = rules.pop(name)
     if isinstance(rest.get("material"), str):
         rules["material"] = rest.pop("material")
     unit = _unit(rest)

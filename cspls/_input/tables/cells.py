@@ -79,13 +79,12 @@ class Numbers:
 
     def surplus(self, row: Row, column: Column) -> int | str | None:
         """A number of pieces, or a percentage as ``--max-surplus`` takes it."""
-        text = text_of(row.at(column.index))
-        if re.fullmatch(r"[0-9]{1,9}(?:[.,][0-9]{1,9})? ?%", text):
-            return text
         cell = row.at(column.index)
-        # A workbook stores 10% as 0.1.
-        is_share = isinstance(cell, Fraction) and 0 < cell < 1
-        return f"{show(100 * Fraction(cell))}%" if is_share else self.count(row, column)
+        if isinstance(cell, Fraction) and 0 < cell < 1:
+            return f"{show(100 * cell)}%"  # a workbook stores 10% as 0.1
+        found = re.fullmatch(r"\+?([0-9]{1,9}(?:[.,][0-9]{1,9})?) ?(%?)", text_of(cell))
+        is_share = found and "%" in found[2] + column.heading.text
+        return f"{found[1]}%" if found and is_share else self.count(row, column)
 
     def price(self, row: Row, column: Column) -> Fraction | None:
         cell = row.at(column.index)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from cspls._input.languages import fold, has
-from cspls._input.tables import quantities, roles
+from cspls._input.tables import quantities, roles, tolerances
 from cspls._input.tables.headings import LENGTHS, QUANTITIES, SIDES, Role
 from cspls._input.tables.quantities import is_count
 from cspls._input.tables.remarks import stated_bulk_unit
@@ -19,6 +19,8 @@ FLAG = "--length-column"
 def blocks(table: Table, hints: Hints, notes: Notes) -> list[ColumnGroup]:
     """A group for each length column: there are several if tables stand side by side."""
     roles.revise(table.columns)
+    if not hints.is_stock_list:
+        tolerances.mark(table.columns)
     lengths = table.columns_named(hints.length_column, FLAG)
     given = [
         None if name.lower() == NONE else table.column(name, quantities.FLAG)

@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 
 from cspls._input.languages import has
-from cspls._input.tables.headings import Role
+from cspls._input.tables.headings import TOLERANCES, Role
 from cspls._input.tables.table import Column, ColumnGroup, Table
 from cspls._input.values.records import Hints, Row, text_of
 
@@ -43,7 +43,7 @@ def detail_columns(block: ColumnGroup, labels: list[Column]) -> dict[str, Column
     taken = (block.inches, block.fraction, *(labels if len(labels) == 1 else ()))
     found: dict[str, Column] = {}
     for column in block.rest:
-        if column.cells and column not in taken and column.role not in _NO_DETAILS:
+        if column.cells and column not in taken and column.role not in _NO_DETAILS + TOLERANCES:
             title = " ".join(column.heading.text.split()) or f"Column {column.letter}"
             found[f"{title} ({column.letter})" if title in found else title] = column
     return found

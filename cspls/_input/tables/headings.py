@@ -29,6 +29,10 @@ class Role(Enum):
     LABEL = auto()
     COST = auto()
     SURPLUS = auto()
+    SHORTFALL = auto()
+    LEAST = auto()  # the least quantity that meets the order
+    MOST = auto()
+    TOLERANCE = auto()  # of the quantity
     UNIT = auto()
     FRACTION = auto()  # of an inch, in a column of its own
     ANGLE = auto()
@@ -38,6 +42,7 @@ class Role(Enum):
 
 LENGTHS = (Role.LENGTH, Role.WIDTH, Role.SIZE, Role.STOCK)
 QUANTITIES = (Role.QUANTITY, Role.TOTAL_QUANTITY)
+TOLERANCES = (Role.TOLERANCE, Role.SHORTFALL, Role.LEAST, Role.MOST)
 SIDES = (Role.THICKNESS, Role.WIDTH, Role.HEIGHT)
 WEIGHTS = "weight kilogram tonne pound"
 
@@ -96,6 +101,8 @@ def _without_unit(text: str) -> tuple[str, str | None]:
 def _role(text: str, name: str, unit: str | None) -> tuple[Role, int]:
     if name in ("max surplus", "maximum surplus"):
         return Role.SURPLUS, 0
+    if name == "max shortfall":
+        return Role.SHORTFALL, 0
     if re.fullmatch(r"(?:(?:length|inch) )?(?:frac(?:t|tions?)?|(?:8|16|32|64) [tn][hd]s?)", name):
         return Role.FRACTION, 0
     is_dimension = has("length width", name)

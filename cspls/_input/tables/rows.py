@@ -10,6 +10,7 @@ from cspls._input.tables.cells import Numbers, place
 from cspls._input.tables.contents import SURE, material_evidence, names_a_section
 from cspls._input.tables.headings import Role
 from cspls._input.tables.table import Column, ColumnGroup, Table, two_tables
+from cspls._input.tables.tolerances import has_a_maximum
 from cspls._input.values.amounts import Amount, bulk_unit
 from cspls._input.values.measures import Measure, is_number
 from cspls._input.values.records import Hints, Notes, Row, listed, quoted, text_of
@@ -105,7 +106,9 @@ class Sorter:
                 f"{header.n_fields}: put quotes around a value with a comma in it"
             )
         quantity, amount = self._quantity(row)
-        if quantity == 0 and not self._hints.is_stock_list:
+        if not quantity and has_a_maximum(row, block):
+            quantity = 0
+        elif quantity == 0 and not self._hints.is_stock_list:
             return self._skip(row, "quantity 0")
         length = self._length(row)
         if length is None or not length.value:
@@ -273,7 +276,8 @@ class Sorter:
         rows = [
             order.row.number
             for order in ([] if self._hints.is_stock_list else self._orders)
-            if any(str(cell).lower() in _STOCK_WORDS for cell in (order.title, *order.row.cells))
+            if order.quantity
+            and any(str(cell).lower() in _STOCK_WORDS for cell in (order.title, *order.row.cells))
         ]
         if 0 < len(rows) < len(self._orders):
             self._notes.doubt(

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from math import ceil
+from math import ceil, floor
 
 from cspls._input.values.amounts import Amount
+from cspls._input.values.measures import show
 from cspls._input.values.records import ListEntry, Notes, listed
+from cspls._row_details import PER_PIECE
 
 _WHAT = {"--stock-weight": "weight", "--stock-run": "running length"}
 
@@ -43,4 +45,11 @@ def in_pieces(entry: ListEntry, share: Fraction, per_stock: Mapping[str, Amount]
     assert entry.amount and entry.amount.flag
     stock = per_stock[entry.amount.flag]
     per_piece = stock.value * (share if entry.amount.flag == "--stock-weight" else 1)
-    return entry._replace(quantity=ceil(entry.amount.to(stock) / per_piece))
+    each = per_piece / Amount(Fraction(1), entry.amount.unit).to(stock)
+    least, most = (None if limit is None else limit / each for limit in (entry.least, entry.most))
+    quantity = ceil(entry.amount.value / each)
+    if least is not None and most is not None and max(1, ceil(least)) <= floor(most):
+        quantity = min(quantity, floor(most))  # rounding up would pass the tolerance
+    shown = show(Fraction(f"{float(each):.6g}")) + f" {entry.amount.unit}" * entry.amount.has_unit
+    details = {**(entry.details or {}), PER_PIECE: shown}
+    return entry._replace(quantity=quantity, least=least, most=most, details=details)

@@ -1,12 +1,12 @@
 """Lengths, stock and pieces as they are typed in an option: ``3mm``, ``3200x2@0.1``, ``2400x5``."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from cspls._input.values.amounts import Amount, parse_amount
 from cspls._input.values.measures import Measure, parse_count, parse_length, parse_price
 from cspls._input.values.records import ListEntry, quoted
-from cspls._numbers import exact, non_negative, positive
+from cspls._numbers import exact, non_negative, positive, whole
 from cspls._stock import Stock
 
 _TIMES = r"(?P<length>[^@x×*=]+)(?:[x×*](?P<quantity>[^@]+))?"
@@ -22,12 +22,34 @@ def length_option(value: object, flag: str, decimal: str | None) -> Measure:
     raise ValueError(f"`{flag}` takes a length such as 3, 3.2mm or 1/8in, not {quoted(value)}")
 
 
-def stock_option(stock: object, decimal: str | None) -> list[ListEntry]:
-    if stock is None:
-        return []
-    is_list = isinstance(stock, Iterable) and not isinstance(stock, str | bytes | dict)
-    items = list(stock) if is_list and isinstance(stock, Iterable) else [stock]
-    return [_stock_entry(item, decimal) for item in items]
+def stock_option(stock: object, decimal: str | None) -> tuple[list[ListEntry], Measure | None]:
+    """The stock, and the waste that a range allows: 5400-5600 is 5600 with at most 200 unused."""
+    ranges = [_range(item, decimal) for item in _items(stock)]
+    entries = [_stock_entry(item, decimal) for item, _ in ranges]
+    spans = {span and span.to("mm") for _, span in ranges}
+    if len(spans) > 1:
+        raise ValueError(
+            "a range in `--stock` limits the waste of every stock, so all need ranges of one "
+            "span: give their full lengths, and `--max-waste`"
+        )
+    return entries, ranges[0][1] if ranges else None
+
+
+def fillers_option(fillers: object, decimal: str | None) -> list[ListEntry]:
+    """From a mapping of length to most pieces, or from texts such as ``1200x40``."""
+    if isinstance(fillers, Mapping):
+        pairs = [(length_option(key, "--fillers", decimal), most) for key, most in fillers.items()]
+    else:
+        pairs = []
+        for item in _items(fillers):
+            piece = piece_argument(text := str(item), decimal)
+            if not piece or not re.search("[xX×*]", text):
+                raise ValueError(f"`--fillers` takes LENGTHxMOST, as 1200x40, not {quoted(text)}")
+            pairs.append((piece.length, piece.quantity))
+    return [
+        ListEntry(length, 0, "`--fillers`", max_surplus=whole(most, "a filler's most"))
+        for length, most in pairs
+    ]
 
 
 def piece_argument(text: str, decimal: str | None) -> ListEntry | None:
@@ -55,21 +77,43 @@ def amount_option(value: object, flag: str, decimal: str | None) -> Amount:
     return amount
 
 
-def surplus_option(value: object, demands: list[int]) -> object:
-    """``max_surplus`` as ``Problem`` takes it, from a text such as "2" or "5%"."""
+def tolerance_option(value: object, rule: str, demands: list[int]) -> object:
+    """``max_surplus`` or ``max_shortfall`` as ``Problem`` takes it, from a text such as "2" or "5%"."""
     if not isinstance(value, str):
         return value
     if (count := parse_count(value, ".")) is not None:
         return count
-    percent_of(value, 0)
-    return [percent_of(value, demand) for demand in demands]
+    percent_of(value, rule, 0)
+    return [percent_of(value, rule, demand) for demand in demands]
 
 
-def percent_of(text: str, demand: int) -> int:
+def percent_of(text: str, rule: str, demand: int) -> int:
     percent = parse_price(text.strip().removesuffix("%").replace(",", "."), ".")
     if percent is None or "%" not in text:
-        raise ValueError(f"`--max-surplus` takes a count or a percentage, not {quoted(text)}")
+        flag = rule.replace("_", "-")
+        raise ValueError(f"`--{flag}` takes a count or a percentage, not {quoted(text)}")
     return percent * demand // 100
+
+
+def _items(option: object) -> list[object]:
+    if isinstance(option, Iterable) and not isinstance(option, str | bytes | dict):
+        return list(option)
+    return [] if option is None else [option]
+
+
+def _range(item: object, decimal: str | None) -> tuple[object, Measure | None]:
+    """The stock without the lower end of its range, and the span of that range."""
+    found = isinstance(item, str) and re.fullmatch(r"([^-–]+)[-–](([^@xX×*]+).*)", item[:300])
+    if not found:
+        return item, None
+    texts = (f"{found[1]}-{found[3]}", found[1], found[3])
+    as_one, low, high = (parse_length(text, _mark(text, "`--stock`", decimal)) for text in texts)
+    if as_one or not (low and high):  # 14'-3" is one length
+        return item, None
+    unit = high.unit or low.unit
+    if (span := high.value - low.to(unit)) < 0:
+        raise ValueError(f"`--stock` takes a range from short to long, not {quoted(found[0])}")
+    return f"{found[3]}{'' if high.unit else unit or ''}{found[2][len(found[3]) :]}", Measure(span, unit)
 
 
 def _stock_entry(item: object, decimal: str | None) -> ListEntry:

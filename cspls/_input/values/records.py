@@ -26,6 +26,9 @@ RULES = (
     "min_run",
     "run_multiple",
     "max_surplus",
+    "max_shortfall",
+    "fillers",
+    "keep_offcuts",
     "bundle",
 )
 
@@ -70,6 +73,8 @@ class Hints(NamedTuple):
     unit: str | None = None
     longest_stock: Measure | None = None
     is_stock_list: bool = False
+    is_rack: bool = False
+    """A list of stock that may be empty, and whose rows are single pieces unless it says more."""
     per_stock: Mapping[str, Amount] = {}
     """What ``--stock-weight`` and ``--stock-run`` say, by flag."""
     material_headings: Sequence[str] = ()
@@ -112,7 +117,10 @@ class Notes(list[Note]):
 
 
 class ListEntry(NamedTuple):
-    """An order, or a kind of stock: then ``quantity`` is the supply, and None is no limit."""
+    """An order, or a kind of stock: then ``quantity`` is the supply, and None is no limit.
+
+    An order of no pieces is a filler, up to its ``most`` or ``max_surplus``.
+    """
 
     length: Measure
     quantity: int | None
@@ -126,6 +134,13 @@ class ListEntry(NamedTuple):
     details: Mapping[str, str] | None = None
     angles: tuple[Fraction, Fraction] | None = None
     written_in: str | None = None
+    least: Fraction | None = None
+    most: Fraction | None = None
+    """The tolerance of an order, in the unit of its ``amount`` if it has one."""
+
+    @property
+    def is_filler(self) -> bool:
+        return not (self.amount.value if self.amount else self.quantity)
 
 
 class RuleRemark(NamedTuple):
@@ -148,6 +163,10 @@ class ReadTable(NamedTuple):
 
     columns: list[ColumnUse]
     rows: list[Row]
+    sheet: Sheet | None = None
+    """All its rows, turned if the table runs across."""
+    header: int | None = None
+    """The number of that row."""
 
 
 @dataclass(eq=False, repr=False)

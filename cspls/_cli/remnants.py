@@ -1,0 +1,100 @@
+"""``--remnants-out``: the rack as it will be after the job."""
+
+import csv
+import io
+import os
+from collections import Counter
+from collections.abc import Iterable
+from fractions import Fraction
+from pathlib import Path
+
+from cspls._cli.jobs import Job
+from cspls._cli.messages import reason, tell
+from cspls._input.problems import Reader
+from cspls._input.rack import Rack, RackChange
+from cspls._input.values.measures import Measure
+from cspls._input.values.records import Cell, Hints, Notes, text_of
+from cspls._numbers import exact
+from cspls._plan import Plan
+from cspls._problem import Problem
+from cspls._report import files
+from cspls._report.notation import counted
+from cspls._report.sheet import CuttingSheet, is_kept
+from cspls._units import unit_named
+
+_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+
+
+class RackFile:
+    """Checked before the search. It may replace the rack that was read, but no other file in use."""
+
+    def __init__(self, path: str, reader: Reader, source: str | None, others: Iterable[object]) -> None:
+        self._path, self._reader = Path(path), reader
+        self._rack = reader.rack or Rack(None, [], Hints(), Notes())
+        self._rack.require_rewritable()
+        files.check_destination(self._path, _SUFFIXES)
+        if any(_is_same(self._path, str(other)) for other in others if other):
+            raise ValueError(f"{path} is an input or another output: save the rack elsewhere")
+        self._is_workbook = self._path.suffix.lower() == ".xlsx"
+        if self._is_workbook and source and _is_same(self._path, source):
+            raise ValueError(
+                f"{path} would lose its formulas and other sheets: save the rack under another "
+                "name, or keep it as CSV"
+            )
+
+    def save(self, jobs: list[Job], is_complete: bool, quiet: bool) -> bool:
+        """A job that must be run again needs the rack as it was, so then nothing is written."""
+        if not is_complete:
+            tell("warning", None, f"{self._path} was not written, as the job is not complete")
+            return True
+        problems = [(job, job.whole_problem or job.problem) for job in jobs]
+        changes = [self._change(job, problem) for job, problem in problems if problem]
+        try:
+            rows = self._rack.after(changes)
+            files.write_atomically(self._content(rows), self._path)
+        except (OSError, ValueError) as error:
+            tell("error", None, reason(error))
+            return False
+        if any(change.problem.keep_offcuts is None for change in changes):
+            tell("warning", None, "no offcut goes on the rack without `--keep-offcuts LENGTH`")
+        if not quiet:
+            taken = counted(sum(change.taken.total() for change in changes), "remnant")
+            kept = counted(sum(change.kept.total() for change in changes), "offcut")
+            tell("", None, f"saved {self._path}: {taken} taken, {kept} added")
+        return True
+
+    def _change(self, job: Job, problem: Problem) -> RackChange:
+        taken, kept = Counter[Fraction](), Counter[Fraction]()
+        layouts = CuttingSheet(job.result).layouts if isinstance(job.result, Plan) else []
+        for layout in [*job.cut_before, *layouts]:
+            if not layout.source.cost and layout.source.available is not None:
+                taken[layout.stock] += layout.count
+            if is_kept(layout.offcut, problem):
+                kept[layout.offcut] += layout.count
+        return RackChange(problem, self._reader.materials[problem.material], taken, kept)
+
+    def _content(self, rows: list[list[Cell]]) -> bytes:
+        if self._is_workbook:
+            return _workbook(rows)
+        text = io.StringIO()
+        delimiter = "\t" if self._path.suffix.lower() == ".tsv" else self._rack.delimiter
+        csv.writer(text, delimiter=delimiter).writerows(map(text_of, row) for row in rows)
+        # Excel reads UTF-8 only after a byte-order mark.
+        return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _is_same(path: Path, other: str) -> bool:
+    both_exist = path.exists() and os.path.exists(other)
+    return path.samefile(other) if both_exist else path.resolve() == Path(other).resolve()
+
+
+def _workbook(rows: list[list[Cell]]) -> bytes:
+    from xlsxwriter import Workbook  # type: ignore[import-untyped]
+
+    data = io.BytesIO()
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with Workbook(data, options) as book:
+        page = book.add_worksheet("Stock")
+        for number, row in enumerate(rows):
+            page.write_row(number, 0, [c if isinstance(c, str) else float(c) for c in row])
+    return data.getvalue()

@@ -1,0 +1,191 @@
+"""Planning again after a change, with as many of the earlier plan's patterns as cost nothing more.
+
+A fresh search sets the cost to meet. Earlier runs are then fixed, for as long as a short search of
+the rest still meets it. Runs are tried all at once, and a group that fails is halved: first into
+fewer runs, and at last into a lower count.
+"""
+
+from collections import Counter, deque
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+from cspls._carry_over import carry_over, stocks_left
+from cspls._check import faults, pieces_made
+from cspls._errors import InfeasibleError
+from cspls._kernels.core.budget import Budget
+from cspls._numbers import exact
+from cspls._plan import Plan
+from cspls._problem import Problem
+from cspls._run import Run
+
+FRESH_SHARE = 0.5
+"""Of a call's budget, for the search that knows nothing of the earlier plan."""
+_PASS_SHARE = 0.45  # of what is left, for each of the two passes
+_ATTEMPT_SHARE = 0.2  # of what is left of a pass, for one search of the rest
+
+_Pattern: TypeAlias = tuple[int, tuple[tuple[int, int], ...]]
+_Counts: TypeAlias = Counter[_Pattern]
+RestSearch: TypeAlias = Callable[
+    [Problem, int | None, Budget, list[Plan], Callable[[Plan], object] | None], Plan
+]
+"""``solve``, given the pattern limit, a budget, plans to start from, and ``progress``."""
+
+
+def is_outdated(earlier: Plan, problem: Problem) -> bool:
+    """Whether the orders have changed since, or a rule that the plan now breaks."""
+    if earlier.problem == problem:
+        return False
+    runs, unmatched = carry_over(earlier._runs, earlier.problem, problem)
+    demands = sorted(earlier.problem.demands.tolist()), sorted(problem.demands.tolist())
+    return bool(unmatched or demands[0] != demands[1] or faults(problem, runs))
+
+
+class _Draft(NamedTuple):
+    """A whole ``plan``, made of the ``fixed`` runs and a plan for the ``rest``, if there is any."""
+
+    plan: Plan
+    fixed: _Counts
+    rest: Plan | None
+
+
+class Replanning:
+    def __init__(self, fresh: Plan, earlier: Plan, limit: int | None, search: RestSearch) -> None:
+        self._fresh, self._limit, self._search = fresh, limit, search
+        self._problem = problem = fresh.problem
+        self._earlier = _counts(carry_over(earlier._runs, earlier.problem, problem)[0])
+        lot = problem.run_multiple
+        self._least_count = -(-problem.min_run // lot) * lot
+
+        # Fixed runs make no more of a length than the fresh plan does, or than was accepted before.
+        made = pieces_made(problem, _runs(self._earlier))
+        accepted = int(earlier.surplus.max())
+        self._most = [
+            max(demand, fresh_made, min(before, demand + (accepted if cap is None else cap)))
+            for demand, cap, before, fresh_made in zip(
+                problem.demands.tolist(),
+                problem.max_surplus,
+                made,
+                pieces_made(problem, fresh._runs),
+                strict=True,
+            )
+        ]
+
+    def best(self, budget: Budget) -> Plan:
+        """The plan with most of the earlier patterns, and then fewest in all."""
+        whole = self._earlier
+        longer = Counter(dict.fromkeys(whole, self._fresh.stock_used))
+        least = Counter(dict.fromkeys(whole, self._least_count))
+        drafts = []
+        # Whole runs leave least to plan anew. Short ones first leave room for more patterns.
+        for stages in ((whole, longer), (least, whole, longer)):
+            draft = _Draft(self._fresh, Counter(), None)
+            with budget.part(_PASS_SHARE) as part:
+                for wanted in stages:
+                    draft = self._grown(draft, wanted, part)
+            drafts.append(draft)
+            if len(draft.fixed) == len(whole):
+                break
+        draft = min(drafts, key=lambda one: self._rank(one.plan))
+        plans = [self._fresh, draft.plan]
+        if draft.rest and not budget.spend():
+            with budget.part() as part:
+                limit = self._limit and self._limit - len(draft.fixed)
+                rest = self._search(draft.rest.problem, limit, part, [draft.rest], None)
+            plans.append(self._joined(draft.fixed, rest))
+        return min(filter(self._is_as_cheap, plans), key=self._rank)
+
+    def _grown(self, draft: _Draft, wanted: _Counts, budget: Budget) -> _Draft:
+        groups = deque([wanted.most_common()])
+        while groups and not budget.spend():
+            group = groups.popleft()
+            if (fixed := self._raised(draft.fixed, group)) == draft.fixed:
+                continue
+            if completed := self._completed(fixed, budget):
+                draft = completed
+            elif half := len(group) // 2:
+                groups.extendleft([group[half:], group[:half]])
+            else:
+                pattern = group[0][0]
+                groups.append([(pattern, (draft.fixed[pattern] + fixed[pattern]) // 2)])
+        return draft
+
+    def _raised(self, fixed: _Counts, group: list[tuple[_Pattern, int]]) -> _Counts:
+        """Each count of ``group``, as far as the orders and the supply have room for it."""
+        problem, fixed = self._problem, fixed.copy()
+        made = pieces_made(problem, _runs(fixed))
+        supply = [stock.available for stock in stocks_left(problem, _runs(fixed))]
+        for pattern, count in group:
+            stock, cuts = pattern
+            rooms = [(self._most[column] - made[column]) // copies for column, copies in cuts]
+            more = min(count - fixed[pattern], *rooms)
+            if (left := supply[stock]) is not None:
+                more = min(more, left)
+            more -= more % problem.run_multiple
+            if more > 0 and fixed[pattern] + more >= self._least_count:
+                fixed[pattern] += more
+                supply[stock] = left and left - more
+                for column, copies in cuts:
+                    made[column] += copies * more
+        return fixed
+
+    def _completed(self, fixed: _Counts, budget: Budget) -> _Draft | None:
+        runs, limit = _runs(fixed), self._limit and self._limit - len(fixed)
+        allowed = self._fresh._exact_cost - self._cost(runs)
+        found = faults(self._problem, runs)
+        if allowed < 0 or any(fault.startswith("pattern") for fault in found):
+            return None
+
+        def is_settled(plan: Plan) -> bool:
+            return plan._exact_cost <= allowed or plan.lower_bound > allowed
+
+        with suppress(InfeasibleError, ValueError), budget.part(_ATTEMPT_SHARE) as part:
+            rest = self._search(self._rest(runs), limit, part, [], is_settled) if found else None
+            if self._is_as_cheap(plan := self._joined(fixed, rest)):
+                return _Draft(plan, fixed, rest)
+        return None
+
+    def _rest(self, runs: list[Run]) -> Problem:
+        """What ``runs`` leave to cut. A ``ValueError`` says that it cannot be."""
+        problem = self._problem
+        if self._limit and len(runs) >= self._limit:
+            raise ValueError("no pattern is left for the rest")
+        made = pieces_made(problem, runs)
+        left = [demand - n for demand, n in zip(problem.demands.tolist(), made, strict=True)]
+        return problem.replace(
+            lengths=problem._exact_lengths,
+            demands=[max(0, pieces) for pieces in left],
+            labels=None,
+            stock=stocks_left(problem, runs),
+            max_surplus=problem.max_surplus,
+        )
+
+    def _joined(self, fixed: _Counts, rest: Plan | None) -> Plan:
+        counts = fixed.copy()
+        if rest:
+            counts += _counts(carry_over(rest._runs, rest.problem, self._problem)[0])
+        return Plan._of_runs(self._problem, _runs(counts))
+
+    def _cost(self, runs: Iterable[Run]) -> Fraction:
+        costs = (exact(self._problem.stocks[run.stock].cost) * run.count for run in runs)
+        return sum(costs, Fraction(0))
+
+    def _is_as_cheap(self, plan: Plan) -> bool:
+        is_within = self._limit is None or plan.n_patterns <= self._limit
+        return is_within and plan._exact_cost <= self._fresh._exact_cost
+
+    def _rank(self, plan: Plan) -> tuple[Fraction, int, int, int]:
+        kept = len(_counts(plan._runs).keys() & self._earlier.keys())
+        return plan._exact_cost, -kept, plan.n_patterns, sum(plan.surplus.tolist())
+
+
+def _counts(runs: Iterable[Run]) -> _Counts:
+    counts = Counter[_Pattern]()
+    for stock, cuts, count in runs:
+        counts[stock, tuple(sorted(cuts))] += count
+    return counts
+
+
+def _runs(counts: _Counts) -> list[Run]:
+    return [Run(stock, cuts, count) for (stock, cuts), count in counts.most_common()]
