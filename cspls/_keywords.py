@@ -1,7 +1,7 @@
 """The keywords of ``read`` and ``Problem.replace``, for type checkers and at run time."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import TypeAlias, TypedDict
+from typing import Any, TypeAlias, TypedDict
 
 from cspls._numbers import Number
 from cspls._source import Source
@@ -59,7 +59,11 @@ class ReadOptions(_CountRules, total=False):
     kerf: Number | str | None
     trim: Number | str | Iterable[Number | str] | None
     max_waste: Number | str | None
-    max_surplus: int | str | Iterable[int | None] | None
+    max_surplus: Tolerance
+    max_shortfall: Tolerance
+    fillers: Mapping[Any, int] | Sequence[str] | str | None
+    keep_offcuts: Number | str | None
+    remnants: Source | None
 
 
 def require_known(function: str, given: Iterable[str], known: Collection[str]) -> None:

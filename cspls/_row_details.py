@@ -11,6 +11,8 @@ Details: TypeAlias = Mapping[str, str]
 Angles: TypeAlias = tuple[Tidy, Tidy]
 
 SQUARE = 90
+ALREADY_CUT = "Already cut"
+"""The detail that tells how many pieces were taken off an order."""
 PER_PIECE = "Per piece"
 """The detail that says what a piece weighs or runs. It follows the one with the amount ordered."""
 NO_DETAILS: Details = MappingProxyType({})

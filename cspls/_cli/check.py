@@ -45,10 +45,7 @@ def check(
             if orders or options:
                 results = verdicts(unchecked_plans(plan), inputs, options)
             else:
-                results = [
-                    Verdict(p.problem.material, [], p.stock_used, p.n_patterns, p.surplus.sum())
-                    for p in saved_plans(plan)
-                ]
+                results = list(map(Verdict.of, saved_plans(plan)))
         except InvalidPlanError as error:
             print("\n  ".join(map(_printable, str(error).split("\n  "))))
             raise typer.Exit(EXIT_NO_PLAN) from None
@@ -57,7 +54,8 @@ def check(
     for one in results:
         name = f"{one.material}: " if one.material else ""
         totals = f"stock used {one.stock_used:,}, patterns {one.n_patterns:,}"
-        summaries.append(f"{name}valid: {totals}, surplus pieces {one.surplus:,}")
+        short = f", pieces short {one.shortfall:,}" * bool(one.shortfall)
+        summaries.append(f"{name}valid: {totals}, surplus pieces {one.surplus:,}{short}")
         # Each plan of a frontier numbers its patterns from 1.
         has_rivals = sum(other.material == one.material for other in results) > 1
         which = f"the plan with {counted(one.n_patterns, 'pattern')}: "

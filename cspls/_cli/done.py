@@ -13,13 +13,13 @@ from cspls._input.values.records import listed, quoted
 from cspls._numbers import exact
 from cspls._plan import Plan
 from cspls._problem import Problem
+from cspls._report.deliveries import allowances
 from cspls._report.notation import counted
 from cspls._report.sheet import CuttingSheet, Layout
+from cspls._row_details import ALREADY_CUT
 from cspls._run import Run
 from cspls._units import unit_named
 
-ALREADY_CUT = "Already cut"
-"""The detail that tells how many pieces were taken off an order."""
 
 
 def take_off(done: list[str], jobs: list[Job], saved: list[Plan], quiet: bool) -> list[Plan]:
@@ -121,16 +121,33 @@ def _remainder(problem: Problem, sheet: CuttingSheet, cut: list[Layout]) -> Prob
             served = min(pieces[key], demands[row])
             pieces[key] -= served
             demands[row] -= served
-    if not any(demands):
+    left = Counter[int]()
+    for order, demand in zip(problem.orders, demands, strict=True):
+        left[order.column] += demand
+    if all(left[column] <= problem.max_shortfall[column] for column in left):
         return None
 
     details = [
-        {**own, ALREADY_CUT: order.demand - left} if left < order.demand else own
-        for own, order, left in zip(problem.details, problem.orders, demands, strict=True)
+        {**own, ALREADY_CUT: order.demand - rest} if rest < order.demand else own
+        for own, order, rest in zip(problem.details, problem.orders, demands, strict=True)
     ]
     bars = [Run(sheet.plan._runs[layout.row].stock, (), layout.count) for layout in cut]
     stock = stocks_left(problem, carry_over(bars, sheet.problem, problem)[0])
-    return problem.replace(demands=demands, details=details, stock=stock)
+    made = _summed(pieces, 1)
+    fillers = {size: max(0, most - made[exact(size),]) for size, most in problem.fillers.items()}
+    # A percentage is of the whole order, not of what is left.
+    surplus, shortfall = (
+        allowances(problem, given) if isinstance(given, str | tuple) else given
+        for given in (problem._given_surplus, problem._given_shortfall)
+    )
+    return problem.replace(
+        demands=demands,
+        details=details,
+        stock=stock,
+        fillers=fillers,
+        max_surplus=surplus,
+        max_shortfall=shortfall,
+    )
 
 
 def _summed(pieces: Counter[tuple[Any, ...]], n_keys: int) -> Counter[tuple[Any, ...]]:

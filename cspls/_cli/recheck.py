@@ -3,13 +3,14 @@
 from typing import Any, NamedTuple
 
 from cspls._carry_over import carry_over, converted
-from cspls._check import faults, pieces_made
+from cspls._check import faults
 from cspls._cli.jobs import Inputs, make_reader, shown
 from cspls._cli.messages import refusing_bad_input, tell_notes
 from cspls._input.values import material_names
 from cspls._input.values.measures import Measure
 from cspls._input.values.records import RULES, CutList, ListEntry, Notes
 from cspls._numbers import Tidy, exact
+from cspls._plan import Plan
 from cspls._problem import Problem
 from cspls._report.json_reader import SavedPlan
 from cspls._stock import Stock
@@ -24,6 +25,12 @@ class Verdict(NamedTuple):
     stock_used: int = 0
     n_patterns: int = 0
     surplus: int = 0
+    shortfall: int = 0
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Verdict":
+        surplus, shortfall = sum(plan.surplus.tolist()), sum(plan.shortfall.tolist())
+        return cls(plan.problem.material, [], plan.stock_used, plan.n_patterns, surplus, shortfall)
 
 
 def verdicts(
@@ -63,7 +70,9 @@ def _wanted(
 ) -> tuple[list[Problem], set[str]]:
     """The problems that the flags and the cut list describe, and the rules that they state."""
     reader = make_reader({"unit": unit_named(saved[0].unit or ""), **options}, quiet=False)
-    stated = {"stock" if name == "stock_file" else name for name in options}
+    stated = {"stock" if name == "stock_file" else name for name in options} | reader.stated_rules
+    if reader.rack and reader.rack.new_stock:
+        stated.add("stock")
     notes = Notes()
     if not inputs.files and not inputs.pieces:
         return [reader.problems(_cut_list(problem), notes)[0] for problem in saved], stated
@@ -80,8 +89,13 @@ def _wanted(
     stated.update(cut_list.rules)
     if cut_list.stock is not stock:
         stated.add("stock")
-    if any(entry.max_surplus is not None for entry in cut_list.entries):
-        stated.add("max_surplus")
+    for entry in cut_list.entries:
+        if entry.is_filler:
+            stated.add("fillers")
+        elif entry.max_surplus is not None or entry.most is not None:
+            stated.add("max_surplus")
+        if entry.least is not None:
+            stated.add("max_shortfall")
     return wanted, stated
 
 
@@ -93,11 +107,23 @@ def _kept(own: Problem, problem: Problem, stated: set[str]) -> dict[str, Any]:
 
     kept = {name: getattr(own, name) for name in RULES}
     kept["stock"] = [Stock(in_new_unit(s.length), s.cost, s.available) for s in own.stocks]
+    if "remnants" in stated:
+        free = [stock for stock in problem.stocks if not stock.cost]
+        kept["stock"] = [stock for stock in kept["stock"] if stock.cost] + free
     kept["kerf"], kept["trim"] = in_new_unit(own.kerf), tuple(map(in_new_unit, own.trim))
-    kept["max_waste"] = None if own.max_waste is None else in_new_unit(own.max_waste)
+    for name in ("max_waste", "keep_offcuts"):
+        kept[name] = None if kept[name] is None else in_new_unit(kept[name])
+    fillers = {in_new_unit(length): most for length, most in own.fillers.items()}
+    ordered = {order.length for order in problem.orders}
+    kept["fillers"] = {length: most for length, most in fillers.items() if length not in ordered}
     # The caps of a length's rows add up, so the first row gets all of it.
     caps = {in_new_unit(order.length): own.max_surplus[order.column] for order in own.orders}
     kept["max_surplus"] = [caps.pop(order.length, 0) for order in problem.orders]
+    short = {in_new_unit(order.length): own.max_shortfall[order.column] for order in own.orders}
+    kept["max_shortfall"] = []
+    for order in problem.orders:
+        kept["max_shortfall"].append(pieces := min(order.demand, short.get(order.length, 0)))
+        short[order.length] = short.get(order.length, 0) - pieces
     return {name: value for name, value in kept.items() if name not in stated}
 
 
@@ -107,9 +133,9 @@ def _verdict(saved_plan: SavedPlan, problem: Problem) -> Verdict:
         return Verdict(own.material, saved_plan.unknown)
     runs, unmatched = carry_over(saved_plan.runs, own, problem)
     stock_used = sum(run.count for run in saved_plan.runs)
-    surplus = sum(pieces_made(problem, runs)) - sum(problem.demands.tolist())
-    found = unmatched or faults(problem, runs)
-    return Verdict(own.material, found, stock_used, len(saved_plan.runs), surplus)
+    if found := unmatched or faults(problem, runs):
+        return Verdict(own.material, found, stock_used, len(saved_plan.runs))
+    return Verdict.of(Plan._of_runs(problem, runs))._replace(material=own.material)
 
 
 def _cut_list(problem: Problem) -> CutList:

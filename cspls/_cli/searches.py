@@ -1,6 +1,7 @@
 """Running a method on each job, so that neither a failure nor Ctrl-C loses a plan."""
 
 from contextlib import nullcontext
+from fractions import Fraction
 from typing import Any
 
 import cspls
@@ -107,7 +108,7 @@ class Searches:
         if not (own := plans_for(problem, self._starts)):
             tell("warning", problem.material, "--initial has no plan for this material")
         limit = self._options.get("max_patterns", float("inf"))
-        return min(own, key=lambda plan: (plan.n_patterns > limit, plan.cost), default=None)
+        return min(own, key=lambda plan: (plan.n_patterns > limit, *_rank(plan)), default=None)
 
     def _seconds(self) -> float | None:
         default = None if "max_evaluations" in self._options else 1.0
@@ -115,5 +116,5 @@ class Searches:
         return self._options.get("time_limit", default) if is_timed else None
 
 
-def _rank(plan: Plan) -> tuple[float, int, int]:
-    return plan.cost, plan.n_patterns, sum(plan.surplus.tolist())
+def _rank(plan: Plan) -> tuple[Fraction, int, int]:
+    return plan._exact_objective, plan.n_patterns, sum(plan.surplus.tolist())

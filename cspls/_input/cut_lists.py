@@ -254,6 +254,8 @@ def _read_block(
     for at, (row, length, quantity, _, _, amount) in enumerate(orders):
         where, material = f"row {row.number}, column {block.length}", materials.of_orders[at]
         cells = dict(zip(kept, details.texts(row, columns), strict=True))
+        if angles[at]:
+            cells = {title: text for title, text in cells.items() if kept[title] not in ends}
         if amount and block.quantity:
             cells[block.quantity.heading.text or "Ordered"] = str(amount)
         price = costs[at]

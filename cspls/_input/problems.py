@@ -314,13 +314,22 @@ def _problem(
         arguments[name] = rules[name].to(unit)
     if "trim" in rules:
         arguments["trim"] = [end.to(unit) for end in rules["trim"]]
-    arguments["fillers"] = +fillers or None
     for rule, of_row, unset in (
         ("max_surplus", _surplus, None), ("max_shortfall", _shortfall, 0)):
         if rule in rules:
             arguments[rule] = tolerance_option(rules[rule], rule, demands)
         elif any(of_row(entry) != unset for entry in entries):
             arguments[rule] = list(map(of_row, entries))
+    # A filler of a length that is ordered too is more room for its surplus.
+    for row, length in enumerate(lengths):
+        if more := fillers.pop(length, 0):
+            given = arguments.get("max_surplus")
+            if isinstance(given, int):
+                given = [given * (lengths.index(one) == at) for at, one in enumerate(lengths)]
+            if given is not None and (caps := list(given))[row] is not None:
+                caps[row] = more + _in_pieces(caps[row], demands[row])
+                arguments["max_surplus"] = caps
+    arguments["fillers"] = +fillers or None
     # A cell that is the material's name says nothing more of the row.
     arguments["details"] = [
         {title: text for title, text in (entry.details or {}).items() if text != material}
@@ -332,9 +341,12 @@ def _problem(
 
 
 def _surplus(entry: ListEntry) -> int | None:
-    demand, cap = entry.quantity or 0, entry.max_surplus
-    if cap is None:
-        return None if entry.most is None else max(0, floor(entry.most) - demand)
+    if entry.max_surplus is not None:
+        return _in_pieces(entry.max_surplus, entry.quantity or 0)
+    return None if entry.most is None else max(0, floor(entry.most) - (entry.quantity or 0))
+
+
+def _in_pieces(cap: int | str, demand: int) -> int:
     return percent_of(cap, "max_surplus", demand) if isinstance(cap, str) else cap
 
 

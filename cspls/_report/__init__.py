@@ -1,9 +1,10 @@
 """Reports and saved files. A result is a plan or a frontier, and a job has one for each material.
 
 Read sheet.py first: it lays a plan out as the cutting sheet that every format shows, in the order
-of sequence.py or knives.py. job.py gathers the sheets of a job. summary.py and proofs.py word them,
-drawing.py draws them, and files.py picks the format by suffix. json_writer.py and json_reader.py
-hold the saved form. Each format loads its libraries on first use.
+of sequence.py or knives.py. deliveries.py says what each order gets, and job.py gathers the sheets
+of a job. summary.py and proofs.py word them, drawing.py draws them, and files.py picks the format
+by suffix. json_writer.py and json_reader.py hold the saved form. Each format loads its libraries on
+first use.
 """
 
 from collections.abc import Sequence

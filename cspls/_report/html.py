@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 from cspls._plan import Plan
 from cspls._report import summary, svg
+from cspls._report.deliveries import Delivery, Share, may_differ
 from cspls._report.drawing import detail_for
-from cspls._report.job import JobSheet
+from cspls._report.job import JobSheet, common_details
 from cspls._report.notation import safe_text
-from cspls._report.sheet import CuttingSheet, Group, Layout, Result, Share, from_the_rack, ordered
+from cspls._report.sheet import CuttingSheet, Group, Layout, Result, from_the_rack, is_kept
 from cspls._report.templating import render
 
 _MOST_PATTERNS_OF_A_FRONTIER = 2_000
@@ -24,10 +25,12 @@ class OrderColumns:
 
     def __init__(self, job: JobSheet, sheets: Iterable[CuttingSheet]) -> None:
         problems = [sheet.problem for sheet in sheets]
+        self.common = job.common | common_details(problems)
+        """The details that need no column."""
         self.has_angles = any(any(problem.angles) for problem in problems)
         self.has_labels = any(order.label for problem in problems for order in problem.orders)
         rows = (details for problem in problems for details in problem.details)
-        keys = list(dict.fromkeys(key for row in rows for key in row if key not in job.common))
+        keys = list(dict.fromkeys(key for row in rows for key in row if key not in self.common))
         self._own, self._joined = keys[:_MOST_DETAIL_COLUMNS], keys[_MOST_DETAIL_COLUMNS:]
         self.headings = [*map(safe_text, self._own), *["More"] * bool(self._joined)]
 
@@ -76,6 +79,8 @@ def _render(
         boxes=_boxes,
         columns_of=OrderColumns,
         from_the_rack=from_the_rack,
+        is_kept=is_kept,
+        shows_made=any(may_differ(sheet.plan) for sheet in job.sheets),
         marks=_marks,
         orders=_orders,
         summary=summary,
@@ -119,14 +124,14 @@ def _boxes(loads: int) -> tuple[int, int]:
     return -(-loads // step), step
 
 
-def _orders(sheet: CuttingSheet) -> Iterator[tuple[str, Share, str]]:
-    """Each order's length, pieces and the patterns that cut it; rows that are alike are one."""
+def _orders(sheet: CuttingSheet) -> Iterator[tuple[str, Delivery, str]]:
+    """Each order's length, what it gets, and the patterns that cut it."""
     numbers: dict[tuple[int, Share], dict[int, None]] = {}
     for layout in sheet.layouts:
         for group in layout.groups:
             for share in group.shares:
-                key = group.column, share._replace(pieces=0)
-                numbers.setdefault(key, {})[layout.number] = None
-    for column, share in ordered(sheet.problem):
-        length = sheet.ruler.bare(sheet.problem._exact_lengths[column])
-        yield length, share, ", ".join(map(str, numbers[column, share._replace(pieces=0)]))
+                numbers.setdefault((group.column, share.whom), {})[layout.number] = None
+    for delivery in sheet.deliveries:
+        length = sheet.ruler.bare(sheet.problem._exact_lengths[delivery.column])
+        patterns = numbers.get((delivery.column, delivery.order.whom), ())
+        yield length, delivery, ", ".join(map(str, patterns))

@@ -1,7 +1,6 @@
 """The plans of one job together: what to fetch, what to keep, and the totals."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -11,7 +10,7 @@ from cspls._plan import Plan
 from cspls._problem import Problem
 from cspls._report.notation import counted, money, percent, safe_text
 from cspls._report.proofs import Yardstick, has_fewest_patterns, proved
-from cspls._report.sheet import CuttingSheet, Layout, Result, from_the_rack, plans_of
+from cspls._report.sheet import CuttingSheet, Result, from_the_rack, plans_of
 
 
 class StockLine(NamedTuple):
@@ -37,19 +36,8 @@ class JobSheet:
         self.sheets = [CuttingSheet(plan) for plan in self.results if isinstance(plan, Plan)]
         problems = [plans_of(result)[0].problem for result in self.results]
 
-        rows = [details for problem in problems for details in problem.details]
-        first = rows[0].items() if len(rows) > 1 else ()
-        self.common = {key: text for key, text in first if all(r.get(key) == text for r in rows)}
+        self.common = common_details(problems)
         """The details that all orders share, which need saying only once."""
-
-        self._shortest: dict[str | None, Fraction] = {}
-        for problem in problems:
-            length = min(problem._exact_lengths)
-            self._shortest[problem.unit] = min(length, self._shortest.get(problem.unit, length))
-
-    def keeps_offcut(self, sheet: CuttingSheet, layout: Layout) -> bool:
-        """An offcut is worth keeping if it is as long as some piece of the job."""
-        return layout.offcut >= self._shortest[sheet.problem.unit]
 
     def stock(self, *, on_the_rack: bool) -> list[StockLine]:
         return [
@@ -66,16 +54,11 @@ class JobSheet:
 
     def offcuts(self) -> list[tuple[str, list[str]]]:
         """Each material that has offcuts to keep, with those, longest first."""
-        found = []
-        for sheet in self.sheets:
-            kept = Counter[Fraction]()
-            for layout in sheet.layouts:
-                if self.keeps_offcut(sheet, layout):
-                    kept[layout.offcut] += layout.count
-            write, lengths = sheet.ruler.with_unit, sorted(kept, reverse=True)
-            if kept:
-                found.append((sheet.material, [f"{kept[x]:,} × {write(x)}" for x in lengths]))
-        return found
+        return [
+            (sheet.material, [f"{n:,} × {sheet.ruler.with_unit(size)}" for size, n in kept.items()])
+            for sheet in self.sheets
+            if (kept := sheet.plan._kept_offcuts)
+        ]
 
     def totals(self) -> Iterator[tuple[str, str]]:
         """Named figures, each only where the job has a use for it."""
@@ -85,6 +68,12 @@ class JobSheet:
         yield "Pieces ordered", f"{sum(sum(p.problem.demands.tolist()) for p in plans):,}"
         if spare := sum(sum(plan.surplus.tolist()) for plan in plans):
             yield "Spare pieces", f"{spare:,}"
+        for name, pieces_of in (
+            ("Pieces short", CuttingSheet.short_pieces),
+            ("Fillers", CuttingSheet.filler_pieces),
+        ):
+            if pieces := sum(n for sheet in self.sheets for _, n in pieces_of(sheet)):
+                yield name, f"{pieces:,}"
         yield "Stock pieces", f"{sum(plan.stock_used for plan in plans):,}"
         yield "Patterns", f"{sum(plan.n_patterns for plan in plans):,}"
         if any(plan.problem.bundle > 1 for plan in plans):
@@ -94,6 +83,10 @@ class JobSheet:
         if len({plan.problem.unit for plan in plans}) == 1:
             ordered, stock = (sum(plan._exact_balance[at] for plan in plans) for at in (0, -1))
             yield "Yield", percent(Fraction(ordered, stock))
+            if all(plan.objective == "waste" for plan in plans):
+                write = self.sheets[0].ruler.with_unit
+                yield "Waste", write(sum(plan._exact_waste for plan in plans))
+                yield "Waste at least", write(sum(exact(plan.lower_bound) for plan in plans))
         bought = self.stock(on_the_rack=False)
         if any(line.price for line in bought) and all(line.price is not None for line in bought):
             yield "Cost", money(sum(line.pieces * (line.price or Fraction(0)) for line in bought))
@@ -103,6 +96,7 @@ class JobSheet:
         if len(plans) == 1:
             return proved(plans[0])
         noun = "cost" if all(Yardstick(plan.problem).is_money for plan in plans) else "stock"
+        noun = "waste" if all(plan.objective == "waste" for plan in plans) else noun
         least = [plan for plan in plans if plan.optimal]
         limited = (
             "" if all(p._bound_for_any_patterns for p in least) else ", with no more patterns,"
@@ -112,6 +106,13 @@ class JobSheet:
             f"{counted(len(plans), 'material')}; patterns are proved fewest at that {noun} "
             f"for {sum(map(has_fewest_patterns, plans)):,}"
         )
+
+
+def common_details(problems: Sequence[Problem]) -> dict[str, str]:
+    """Those that are the same in every order, if there are several orders."""
+    rows = [details for problem in problems for details in problem.details]
+    first = rows[0].items() if len(rows) > 1 else ()
+    return {key: text for key, text in first if all(row.get(key) == text for row in rows)}
 
 
 def _by_name(problem: Problem) -> list[tuple[int, str]]:

@@ -6,11 +6,12 @@ from itertools import count
 from typing import NamedTuple
 
 from cspls._plan import Plan
+from cspls._report.deliveries import Share
 from cspls._report.drawing import shortened, text_width
 from cspls._report.job import JobSheet
 from cspls._report.label_sheets import LabelSheet, label_sheet
 from cspls._report.notation import angles_text, safe_text
-from cspls._report.sheet import CuttingSheet, Group, Layout, Result, Share
+from cspls._report.sheet import CuttingSheet, Group, Layout, Result
 from cspls._report.templating import render
 from cspls._report.wrapping import wrap
 
@@ -40,7 +41,7 @@ def to_labels(results: Sequence[Result], job_name: str, sheet_name: str | None) 
     plans = [result for result in results if isinstance(result, Plan)]
     if len(plans) < len(results):
         raise ValueError("labels are for one plan: choose it from the frontier")
-    pieces = sum(sum(p.problem.demands.tolist()) + sum(p.surplus.tolist()) for p in plans)
+    pieces = sum(sum(p.made.tolist()) for p in plans)
     if pieces > MAX_LABELS:
         raise ValueError(f"{pieces:,} pieces are too many to label; the limit is {MAX_LABELS:,}")
     job, numbers = JobSheet(plans, job_name), count(1)

@@ -91,10 +91,10 @@ def _corners(left: float, width: float, top: float, bottom: float) -> list[tuple
 def _draw_frontier(frontier: Frontier, ax: "Axes") -> None:
     from matplotlib.ticker import MaxNLocator
 
-    yardstick = proofs.Yardstick(frontier[0].problem)
+    yardstick = proofs.Yardstick.of(frontier[0])
 
     def points(plans: Sequence[Plan]) -> tuple[list[int], list[float]]:
-        return [p.n_patterns for p in plans], [float(yardstick.value(p.cost)) for p in plans]
+        return [p.n_patterns for p in plans], [float(yardstick.value(p._exact_objective)) for p in plans]
 
     ax.step(*points(frontier), "o-", where="post", color=ACCENT, markerfacecolor="white")
     if least := [plan for plan in frontier if plan.optimal]:

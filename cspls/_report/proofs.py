@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
-from cspls._numbers import exact
-from cspls._plan import Plan
+from cspls._numbers import exact, plain
+from cspls._plan import Objective, Plan
 from cspls._problem import Problem
 from cspls._report.notation import amount, counted, percent, safe_text
 
@@ -14,9 +14,10 @@ class Yardstick:
     """What a problem's cost means to its reader: money, stock pieces, or a length of stock.
 
     With no prices, the longest stock costs 1 and the others cost in proportion or nothing.
+    A plan of least waste is measured by that length instead.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, objective: Objective = "cost") -> None:
         self.is_money = any(stock._has_price and stock.cost for stock in problem.stocks)
         self.is_count = not self.is_money and all(stock.cost == 1 for stock in problem.stocks)
         stock = "stock" if all(stock.cost for stock in problem.stocks) else "new stock"
@@ -24,10 +25,18 @@ class Yardstick:
         self.less = "costs less" if self.is_money else f"uses less {stock}"
         self.heading = "Cost" if self.is_money else "Stock pieces"
         self.unit, self._scale = "", Fraction(1)
-        if not (self.is_money or self.is_count):
+        if objective == "waste":
+            self.is_money = self.is_count = False
+            self.noun, self.less, self.heading = "waste", "wastes less", "Waste"
+        elif not (self.is_money or self.is_count):
             self.heading = f"{stock.capitalize()} length"
-            self.unit = safe_text(f" {problem.unit}" if problem.unit else "")
             self._scale = max(exact(stock.length) for stock in problem.stocks)
+        if not (self.is_money or self.is_count):
+            self.unit = safe_text(f" {problem.unit}" if problem.unit else "")
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Yardstick":
+        return cls(plan.problem, plan.objective)
 
     def value(self, cost: float | Fraction) -> float | Fraction:
         # Twelve figures undo the noise of a third that was a float.
@@ -43,7 +52,7 @@ def has_fewest_patterns(plan: Plan) -> bool:
 
 def proved(plan: Plan) -> str:
     """Which of the stock and the patterns is proved least."""
-    noun = Yardstick(plan.problem).noun
+    noun = Yardstick.of(plan).noun
     stock = f"{noun} is {'proved' if plan.optimal else 'not proved'} least"
     if plan.optimal and not plan._bound_for_any_patterns:
         stock += f" for up to {counted(plan.n_patterns, 'pattern')}"
@@ -59,17 +68,17 @@ def mark(plan: Plan) -> str:
         return "patterns" if has_fewest_patterns(plan) else ""
     if has_fewest_patterns(plan):
         return "both"
-    return "cost" if Yardstick(plan.problem).is_money else "stock"
+    return Yardstick.of(plan).noun.removeprefix("new ")
 
 
 def bound(plan: Plan) -> str:
     """Rounded down, as only that is proved."""
-    return Yardstick(plan.problem).write(plan.lower_bound, math.floor)
+    return Yardstick.of(plan).write(plan.lower_bound, math.floor)
 
 
 def gap(plan: Plan) -> str:
     """What a better plan could save."""
-    yardstick = Yardstick(plan.problem)
+    yardstick = Yardstick.of(plan)
     # A plan does not know the limit of its search, only that it is within it.
     patterns = counted(plan.n_patterns, "pattern")
     rivals = f"no plan with {patterns}{' or fewer' if plan.n_patterns > 1 else ''}"
@@ -77,13 +86,17 @@ def gap(plan: Plan) -> str:
         rivals = "no plan, whatever its patterns,"
     if plan.optimal:
         return f"optimal: {rivals} {yardstick.less}"
-    if not 0 < plan.lower_bound <= plan.cost:
+    value = plain(plan._exact_objective)
+    if not 0 < plan.lower_bound <= value:
         return "none known: a better plan may exist"
-    saving = plan.cost - plan.lower_bound
+    saving = value - plan.lower_bound
+    share = percent(saving / value)
+    if plan.objective == "waste":
+        share = f"{percent(saving / plan.balance.stock)} of the stock"
     most, less = yardstick.write(saving) + yardstick.unit, yardstick.less
     if yardstick.is_count:
         most, less = counted(int(saving), "stock piece"), "uses fewer"
     return (
-        f"at most {most} ({percent(saving / plan.cost)}) could be saved: "
+        f"at most {most} ({share}) could be saved: "
         f"{rivals} {less} than {bound(plan)}{yardstick.unit}"
     )

@@ -15,23 +15,16 @@ from cspls._numbers import exact
 from cspls._plan import Plan
 from cspls._problem import Problem
 from cspls._report import knives
+from cspls._report.deliveries import Delivery, Share, deliveries
 from cspls._report.notation import Ruler, safe_text
 from cspls._report.sequence import default_sequence
-from cspls._row_details import Angles
 from cspls._run import Placed
 from cspls._stock import Stock
 
 Result: TypeAlias = Plan | Frontier
 
-
-class Share(NamedTuple):
-    """The pieces of a run that go to one order, or that are spare."""
-
-    label: str | None
-    pieces: int
-    spare: bool = False
-    details: tuple[tuple[str, str], ...] = ()
-    angles: Angles | None = None
+FILLER = "filler"
+"""The label of a piece that nobody ordered but that can be sold."""
 
 
 class Group(NamedTuple):
@@ -92,7 +85,8 @@ class CuttingSheet:
         self.ruler = Ruler(plan.problem)
         self.material = safe_text(plan.problem.material or "")
         self._sequence = plan._knife_sequence or default_sequence(plan)
-        self.layouts = list(_layouts(plan, self._sequence))
+        self.deliveries = deliveries(plan)
+        self.layouts = list(_layouts(plan, self._sequence, self.deliveries))
         self.longest_stock = max(layout.stock for layout in self.layouts)
 
     @cached_property
@@ -115,8 +109,17 @@ class CuttingSheet:
 
     def spare_pieces(self) -> list[tuple[Fraction, int]]:
         """Each length that has surplus, longest first, with its number of pieces."""
-        surplus = zip(self.problem._exact_lengths, self.plan.surplus.tolist(), strict=True)
-        return sorted(((length, pieces) for length, pieces in surplus if pieces), reverse=True)
+        return self._by_length(self.plan.surplus.tolist())
+
+    def short_pieces(self) -> list[tuple[Fraction, int]]:
+        return self._by_length(self.plan.shortfall.tolist())
+
+    def filler_pieces(self) -> list[tuple[Fraction, int]]:
+        return self._by_length((self.plan.made * (self.problem.demands == 0)).tolist())
+
+    def _by_length(self, pieces: list[int]) -> list[tuple[Fraction, int]]:
+        pairs = zip(self.problem._exact_lengths, pieces, strict=True)
+        return sorted((pair for pair in pairs if pair[1]), reverse=True)
 
 
 def plans_of(result: Result) -> Sequence[Plan]:
@@ -130,15 +133,6 @@ def from_the_rack(stock: Stock) -> bool:
 
 def is_kept(offcut: Fraction, problem: Problem) -> bool:
     return problem.keep_offcuts is not None and offcut > 0 and offcut >= exact(problem.keep_offcuts)
-
-
-def ordered(problem: Problem) -> list[tuple[int, Share]]:
-    """Each order with its column. Rows that are alike in all but their demand are one."""
-    demands = Counter[tuple[int, Share]]()
-    for order, details, angles in zip(problem.orders, problem.details, problem.angles, strict=True):
-        whom = Share(order.label, 0, False, tuple(details.items()), angles)
-        demands[order.column, whom] += order.demand
-    return [(column, whom._replace(pieces=n)) for (column, whom), n in demands.items()]
 
 
 def destinations(group: Group, times_sign: str = "×") -> str:
@@ -159,16 +153,19 @@ def destinations(group: Group, times_sign: str = "×") -> str:
 def _merged(shares: Iterable[Share]) -> list[Share]:
     pieces = Counter[Share]()
     for share in shares:
-        pieces[share._replace(pieces=0)] += share.pieces
+        pieces[share.whom] += share.pieces
     return [whom._replace(pieces=n) for whom, n in pieces.items()]
 
 
-def _layouts(plan: Plan, sequence: Sequence[Placed]) -> Iterator[Layout]:
+def _layouts(plan: Plan, sequence: Sequence[Placed], orders: list[Delivery]) -> Iterator[Layout]:
     problem, lengths = plan.problem, plan.problem._exact_lengths
     kerf, head, tail = exact(problem.kerf), exact(problem.trim[0]), exact(problem.trim[1])
     waiting = [deque[Share]() for _ in lengths]
-    for column, share in ordered(problem):
-        waiting[column].append(share)
+    for column, order, made, _ in orders:
+        if made:
+            waiting[column].append(order._replace(pieces=min(made, order.pieces)))
+    for column in range(len(lengths) - len(problem.fillers), len(lengths)):
+        waiting[column].append(Share(FILLER, int(plan.made[column])))
     for number, (row, cuts) in enumerate(sequence, 1):
         run, start, groups = plan._runs[row], head, []
         for column, copies in cuts:

@@ -9,9 +9,10 @@ from typing import Any
 from cspls._numbers import exact, plain
 from cspls._plan import Plan
 from cspls._report import proofs, summary
+from cspls._report.deliveries import made_by_row, may_differ
 from cspls._report.job import JobSheet
 from cspls._report.notation import safe_text
-from cspls._report.sheet import CuttingSheet, Result, plans_of
+from cspls._report.sheet import CuttingSheet, Result, is_kept, plans_of
 from cspls._row_details import Angles
 
 Row = dict[str, str | int | float | None]
@@ -64,6 +65,8 @@ def _which(plan: Plan) -> Row:
 def _cuts(sheets: list[CuttingSheet]) -> Iterator[Row]:
     """A row for each order of each length in each pattern, and one for its spare pieces."""
     for sheet in sheets:
+        shown = sheet.deliveries if may_differ(sheet.plan) else []
+        orders = {(one.column, one.order.whom): one.in_own_unit() for one in shown}
         for layout in sheet.layouts:
             for group in layout.by_length():
                 for share in group.shares:
@@ -82,6 +85,10 @@ def _cuts(sheets: list[CuttingSheet]) -> Iterator[Row]:
                         "unit": _text(sheet.problem.unit),
                         "loads": layout.loads if sheet.problem.bundle > 1 else None,
                     }
+                    if sheet.problem.keep_offcuts is not None:
+                        row["keep_offcut"] = "yes" if is_kept(layout.offcut, sheet.problem) else "no"
+                    if totals := orders.get((group.column, share.whom)):
+                        row["order_made"], row["order_total"] = totals
                     yield _with_details(row, share.angles, share.details)
 
 
@@ -114,19 +121,27 @@ def _totals(sheet: CuttingSheet) -> Row:
         "proved": proofs.proved(plan),
         "loads": plan.loads if plan.problem.bundle > 1 else None,
         "knife_moves": None if sheet.knife_moves is None else sum(sheet.knife_moves),
+        "objective": plan.objective if plan.objective != "cost" else None,
+        "waste": plan.waste if plan.objective == "waste" else None,
+        "short": sum(plan.shortfall.tolist()) or None,
+        "fillers": sum(pieces for _, pieces in sheet.filler_pieces()) or None,
+        "kept_offcuts": plan._kept_offcuts.total() or None,
     }
 
 
 def _orders(results: Sequence[Result]) -> Iterator[Row]:
-    for problem in (plans_of(result)[0].problem for result in results):
+    for result in results:
+        problem = plans_of(result)[0].problem
+        made = made_by_row(result) if isinstance(result, Plan) and may_differ(result) else []
         rows = zip(problem.orders, problem.angles, problem.details, strict=True)
-        for order, angles, details in rows:
+        for at, (order, angles, details) in enumerate(rows):
             row: Row = {
                 "material": _text(problem.material),
                 "label": _text(order.label),
                 "length": plain(exact(order.length)),
                 "demand": order.demand,
                 "unit": _text(problem.unit),
+                "made": made[at] if made else None,
             }
             yield _with_details(row, angles, details.items())
 

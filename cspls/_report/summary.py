@@ -1,6 +1,6 @@
 """The totals of a plan and the steps of a frontier, in the words that all reports share."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ from cspls._frontier import Frontier
 from cspls._plan import Balance, Plan
 from cspls._problem import Problem
 from cspls._report import proofs
+from cspls._report.deliveries import Delivery, may_differ
 from cspls._report.notation import Ruler, counted, money, percent, safe_text
 from cspls._report.sheet import CuttingSheet, Layout, Result, destinations, from_the_rack
 from cspls._stock import Stock
@@ -84,11 +85,26 @@ def totals(
     if proofs.Yardstick(plan.problem).is_money:
         stock += f"; cost {money(plan.cost)}"
 
-    surplus = "none"
-    if spare := sheet.spare_pieces():
-        listed = ", ".join(f"{pieces:,} {times_sign} {write(length)}" for length, pieces in spare)
-        total = counted(sum(pieces for _, pieces in spare), "spare piece")
-        surplus = f"{total}: {listed}. To forbid surplus, use {option}"
+    def listed(pieces: Collection[tuple[Fraction, int]], noun: str) -> str:
+        each = ", ".join(f"{n:,} {times_sign} {write(length)}" for length, n in pieces)
+        return f"{counted(sum(n for _, n in pieces), noun)}: {each}" if pieces else "none"
+
+    problem, surplus = plan.problem, listed(sheet.spare_pieces(), "spare piece")
+    if plan.surplus.any() and plan.objective == "cost":
+        surplus += f". To forbid surplus, use {option}"
+    outcome = [("Surplus", surplus)]
+    if any(problem.max_shortfall):
+        outcome.append(("Shortfall", listed(sheet.short_pieces(), "piece")))
+    if problem.fillers:
+        outcome.append(("Fillers", listed(sheet.filler_pieces(), "piece")))
+    if may_differ(plan):
+        outcome.append(("Made", "; ".join(_made(sheet, one) for one in sheet.deliveries)))
+    if problem.keep_offcuts is not None:
+        outcome.append(("To keep", listed(plan._kept_offcuts.items(), "offcut")))
+    if plan.objective == "waste":
+        share = percent(plan._exact_waste / plan._exact_balance[-1])
+        outcome.append(("Waste", f"{write(plan._exact_waste)}, {share} of the stock"))
+    product = "ordered pieces" + " and fillers" * bool(sheet.filler_pieces())
 
     *parts, whole = plan._exact_balance
     terms = zip(parts, Balance._fields, strict=False)
@@ -96,8 +112,8 @@ def totals(
     rules, bundle = _rules(plan.problem, sheet.ruler), plan.problem.bundle
     return [
         ("Stock used", stock),
-        ("Yield", f"{percent(yield_of(plan))} of the stock becomes ordered pieces"),
-        ("Surplus", surplus),
+        ("Yield", f"{percent(yield_of(plan))} of the stock becomes {product}"),
+        *outcome,
         ("Balance", f"{balance} = {write(whole)} of stock"),
         ("Bound", proofs.gap(plan)),
         ("Proof", proofs.proved(plan)),
@@ -105,6 +121,12 @@ def totals(
         *([("Knives", _knives(sheet))] if plan.n_patterns > 1 else []),
         *([("Rules", rules)] if rules else []),
     ]
+
+
+def _made(sheet: CuttingSheet, delivery: Delivery) -> str:
+    length = sheet.ruler.with_unit(sheet.problem._exact_lengths[delivery.column])
+    name = f"{safe_text(delivery.order.label)} ({length})" if delivery.order.label else length
+    return f"{name} {' of '.join(delivery.in_own_unit())}"
 
 
 def _stock_used(sheet: CuttingSheet, times_sign: str = "×") -> str:
@@ -140,40 +162,50 @@ def _rules(problem: Problem, ruler: Ruler) -> str:
         found.append(f"runs of at least {problem.min_run:,}")
     if problem.run_multiple > 1:
         found.append(f"runs in multiples of {problem.run_multiple:,}")
-    if (caps := set(problem.max_surplus)) != {None}:
-        found.append("exact demand" if caps == {0} else "limited surplus")
+    may_fall_short = any(problem.max_shortfall)
+    if (caps := {problem.max_surplus[order.column] for order in problem.orders}) == {0}:
+        found.append("no surplus" if may_fall_short else "exact demand")
+    elif caps != {None}:
+        found.append("limited surplus")
+    if may_fall_short:
+        found.append("limited shortfall")
+    if problem.keep_offcuts is not None:
+        found.append(f"offcuts from {write(problem.keep_offcuts)} are kept")
     return "; ".join(found)
 
 
 def steps(frontier: Frontier) -> TextTable:
     """A row for each plan, with what it saves over the one before."""
-    yardstick = proofs.Yardstick(frontier[0].problem)
-    weighed = [] if yardstick.is_count else ["Cost" if yardstick.is_money else "Length"]
-    header = ["Patterns", "Stock", *weighed, "Saves", "Yield", "Surplus", "Bound", "Proved"]
+    yardstick = proofs.Yardstick.of(frontier[0])
+    name = yardstick.heading.split()[-1].capitalize()
+    weighed = [] if yardstick.is_count else [name]
+    short = ["Short"] * any(frontier[0].problem.max_shortfall)
+    header = ["Patterns", "Stock", *weighed, "Saves", "Yield", "Surplus", *short, "Bound", "Proved"]
     rows = []
     for before, plan in zip([None, *frontier], frontier, strict=False):
         saves = ""
         if before is not None:
-            saves = yardstick.write(before._exact_cost - plan._exact_cost)
+            saves = yardstick.write(before._exact_objective - plan._exact_objective)
             if (further := plan.n_patterns - before.n_patterns) > 1:
                 saves += f" for {further:,} patterns"
-        cost = [yardstick.write(plan.cost) for _ in weighed]
+        cost = [yardstick.write(plan._exact_objective) for _ in weighed]
         bound = "optimal" if plan.optimal else proofs.bound(plan) if plan.lower_bound else ""
         size = [f"{plan.n_patterns:,}", f"{plan.stock_used:,}"]
-        surplus = f"{sum(plan.surplus.tolist()):,}"
+        off = [f"{sum(pieces.tolist()):,}" for pieces in (plan.surplus, plan.shortfall)]
+        off = off[: 1 + len(short)]
         rows.append(
-            [*size, *cost, saves, percent(yield_of(plan)), surplus, bound, proofs.mark(plan)]
+            [*size, *cost, saves, percent(yield_of(plan)), *off, bound, proofs.mark(plan)]
         )
     return TextTable(header, rows)
 
 
 def steps_note(frontier: Frontier, option: str = EITHER_OPTION) -> str:
-    yardstick = proofs.Yardstick(frontier[0].problem)
+    yardstick = proofs.Yardstick.of(frontier[0])
     note = (
         f"No plan with that many patterns or fewer {yardstick.less} than the bound. The last "
         f"column says which is proved least, given the other: {yardstick.noun}, patterns or both."
     )
-    if any(plan.surplus.any() for plan in frontier):
+    if frontier[0].objective == "cost" and any(plan.surplus.any() for plan in frontier):
         note += f" To forbid surplus pieces, use {option}"
     return note
 

@@ -79,8 +79,8 @@ def _shapes(block: Box) -> Iterator[str]:
 
 def chart(frontier: Frontier) -> str:
     """Cost against patterns, as steps: a further pattern helps only where a plan uses it."""
-    yardstick = proofs.Yardstick(frontier[0].problem)
-    costs = [float(yardstick.value(plan.cost)) for plan in frontier]
+    yardstick = proofs.Yardstick.of(frontier[0])
+    costs = [float(yardstick.value(plan._exact_objective)) for plan in frontier]
     x_ticks = _ticks(frontier[0].n_patterns, frontier[-1].n_patterns, 12, whole=True)
     y_ticks = _ticks(costs[-1], costs[0], 5, whole=yardstick.is_count)
     left = 14 + _SIZE * max(text_width(amount(tick)) for tick in y_ticks)

@@ -132,16 +132,16 @@ class _Screen:
                 yield from self._paragraph("", "; ".join(cells))
         else:
             yield [("  ".join(map(str.rjust, header, widths)), "bold")]
-            least, most = frontier[-1].cost, frontier[0].cost
+            least, most = frontier[-1]._exact_objective, frontier[0]._exact_objective
             for plan, row in zip(frontier, rows, strict=True):
                 line = [("  ".join(map(str.rjust, row, widths)), "")]
-                if room >= _LEAST_BAR and plan.cost > least:
-                    blocks = round(min(room - 2, 30) * (plan.cost - least) / (most - least))
+                if room >= _LEAST_BAR and (value := plan._exact_objective) > least:
+                    blocks = round(min(room - 2, 30) * (value - least) / (most - least))
                     line.append(("  " + self.glyphs.block * max(1, blocks), "cyan"))
                 yield line
         yield []
         note = summary.steps_note(frontier, self.option)
-        if room >= _LEAST_BAR and frontier[0].cost > frontier[-1].cost:
+        if room >= _LEAST_BAR and len(frontier) > 1:
             note = f"A bar shows what is left to save. {note}"
         yield from self._paragraph("", note)
 

@@ -11,7 +11,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from cspls._carry_over import carry_over, stocks_left
+from cspls._carry_over import carry_over, converted, stocks_left
 from cspls._check import faults, pieces_made
 from cspls._errors import InfeasibleError
 from cspls._kernels.core.budget import Budget
@@ -19,6 +19,7 @@ from cspls._numbers import exact
 from cspls._plan import Plan
 from cspls._problem import Problem
 from cspls._run import Run
+from cspls._search.portfolio.board import Goal
 
 FRESH_SHARE = 0.5
 """Of a call's budget, for the search that knows nothing of the earlier plan."""
@@ -33,13 +34,33 @@ RestSearch: TypeAlias = Callable[
 """``solve``, given the pattern limit, a budget, plans to start from, and ``progress``."""
 
 
+def replanned(
+    plans: list[Plan], earlier: list[Plan], goal: Goal, budget: Budget, search: RestSearch
+) -> list[Plan]:
+    """The fresh ``plans`` of a call, each with the patterns of the nearest ``earlier`` one."""
+    found = []
+    for at, fresh in enumerate(plans):
+        nearest = min(earlier, key=lambda plan: abs(plan.n_patterns - fresh.n_patterns))
+        # Where patterns have a price, more of them are more cost.
+        limit = fresh.n_patterns if goal.whole_frontier or goal.setup_cost else goal.max_patterns
+        with budget.part(1 / (len(plans) - at)) as part:
+            plan = _Replanning(fresh, nearest, limit, search).best(part)
+        steps = {(one.n_patterns, one._exact_objective) for one in (plan, fresh)}
+        found.append(fresh if goal.whole_frontier and len(steps) > 1 else plan)
+    return found
+
+
 def is_outdated(earlier: Plan, problem: Problem) -> bool:
     """Whether the orders have changed since, or a rule that the plan now breaks."""
     if earlier.problem == problem:
         return False
     runs, unmatched = carry_over(earlier._runs, earlier.problem, problem)
-    demands = sorted(earlier.problem.demands.tolist()), sorted(problem.demands.tolist())
-    return bool(unmatched or demands[0] != demands[1] or faults(problem, runs))
+    ordered = {
+        converted(order.length, earlier.problem, problem): earlier.problem.demands[order.column]
+        for order in earlier.problem.orders
+    }
+    is_same = ordered == {order.length: problem.demands[order.column] for order in problem.orders}
+    return bool(unmatched or not is_same or faults(problem, runs))
 
 
 class _Draft(NamedTuple):
@@ -50,7 +71,7 @@ class _Draft(NamedTuple):
     rest: Plan | None
 
 
-class Replanning:
+class _Replanning:
     def __init__(self, fresh: Plan, earlier: Plan, limit: int | None, search: RestSearch) -> None:
         self._fresh, self._limit, self._search = fresh, limit, search
         self._problem = problem = fresh.problem
@@ -132,13 +153,13 @@ class Replanning:
 
     def _completed(self, fixed: _Counts, budget: Budget) -> _Draft | None:
         runs, limit = _runs(fixed), self._limit and self._limit - len(fixed)
-        allowed = self._fresh._exact_cost - self._cost(runs)
+        allowed = self._fresh._exact_objective - self._worth(runs)
         found = faults(self._problem, runs)
         if allowed < 0 or any(fault.startswith("pattern") for fault in found):
             return None
 
         def is_settled(plan: Plan) -> bool:
-            return plan._exact_cost <= allowed or plan.lower_bound > allowed
+            return plan._exact_objective <= allowed or plan.lower_bound > allowed
 
         with suppress(InfeasibleError, ValueError), budget.part(_ATTEMPT_SHARE) as part:
             rest = self._search(self._rest(runs), limit, part, [], is_settled) if found else None
@@ -153,31 +174,53 @@ class Replanning:
             raise ValueError("no pattern is left for the rest")
         made = pieces_made(problem, runs)
         left = [demand - n for demand, n in zip(problem.demands.tolist(), made, strict=True)]
+        # A length that is complete may still be needed to fill a pattern.
+        wants_filling = problem.max_waste is not None or self._fresh.objective == "waste"
+        fillers = {
+            problem._exact_lengths[column]: self._most[column] if cap is None else cap + pieces
+            for column, (pieces, cap) in enumerate(zip(left, problem.max_surplus, strict=True))
+            if pieces <= 0 and (wants_filling or not problem.demands[column])
+        }
         return problem.replace(
             lengths=problem._exact_lengths,
             demands=[max(0, pieces) for pieces in left],
             labels=None,
             stock=stocks_left(problem, runs),
             max_surplus=problem.max_surplus,
+            max_shortfall=problem.max_shortfall,
+            fillers={length: most for length, most in fillers.items() if most},
         )
 
     def _joined(self, fixed: _Counts, rest: Plan | None) -> Plan:
         counts = fixed.copy()
         if rest:
             counts += _counts(carry_over(rest._runs, rest.problem, self._problem)[0])
-        return Plan._of_runs(self._problem, _runs(counts))
+        fresh = self._fresh  # what is proved of its cost holds for any plan that is as cheap
+        return Plan._of_runs(self._problem, _runs(counts))._claiming(
+            fresh.lower_bound,
+            fresh.optimal,
+            fresh.stats,
+            fresh._bound_for_any_patterns,
+            min(fresh.patterns_bound, len(counts)),
+            fresh.objective,
+        )
 
-    def _cost(self, runs: Iterable[Run]) -> Fraction:
-        costs = (exact(self._problem.stocks[run.stock].cost) * run.count for run in runs)
-        return sum(costs, Fraction(0))
+    def _worth(self, runs: Iterable[Run]) -> Fraction:
+        """Their part of the objective."""
+        lengths, total = self._problem._exact_lengths, Fraction(0)
+        for at, cuts, count in runs:
+            stock = self._problem.stocks[at]
+            waste = exact(stock.length) - sum(lengths[column] * copies for column, copies in cuts)
+            total += count * (waste if self._fresh.objective == "waste" else exact(stock.cost))
+        return total
 
     def _is_as_cheap(self, plan: Plan) -> bool:
         is_within = self._limit is None or plan.n_patterns <= self._limit
-        return is_within and plan._exact_cost <= self._fresh._exact_cost
+        return is_within and plan._exact_objective <= self._fresh._exact_objective
 
     def _rank(self, plan: Plan) -> tuple[Fraction, int, int, int]:
         kept = len(_counts(plan._runs).keys() & self._earlier.keys())
-        return plan._exact_cost, -kept, plan.n_patterns, sum(plan.surplus.tolist())
+        return plan._exact_objective, -kept, plan.n_patterns, sum(plan.surplus.tolist())
 
 
 def _counts(runs: Iterable[Run]) -> _Counts:

@@ -23,8 +23,13 @@ def words(source):
     return " ".join(unescape(re.sub("<[^>]*>", " ", source)).split())
 
 
+def keeping_offcuts(plan):
+    problem = plan.problem.replace(keep_offcuts=1000)
+    return cspls.Plan(problem, plan.patterns, plan.counts, plan.stock_indices)
+
+
 def test_the_first_page_says_what_to_buy_fetch_and_keep(tmp_path):
-    plans = [samples.windows("H10"), samples.windows("h8")]
+    plans = [keeping_offcuts(samples.windows(name)) for name in ("H10", "h8")]
     text = words(source_of(plans, tmp_path, job="Week 9", unplanned=["H12"]))
     assert text.startswith(
         "Week 9 Not in this plan: H12 Colour Grün Materials 2 Pieces ordered 22 Stock pieces 12 "
@@ -70,7 +75,7 @@ def test_the_operator_is_told_nothing_of_flags_or_bounds(tmp_path):
 
 
 def test_orders_that_share_a_place_are_told_apart_by_stock_piece(tmp_path):
-    source = source_of([samples.windows()], tmp_path)
+    source = source_of([keeping_offcuts(samples.windows())], tmp_path)
     assert "cut 5 × 6 m in 3 loads of 2, the last with only 1 keep offcut" in words(source)
     assert "(stock 1–3) 3 45° / 45° Jamb W1 2100 (stock 4–5) 2 45° / 90° Jamb W2" in words(source)
     assert source.count("<i></i>") == samples.windows().loads == 4
