@@ -17,7 +17,7 @@ def test_initial_converts_units():
 
 def test_equal_numbers_in_another_unit_are_other_lengths():
     with pytest.raises(ValueError, match="cuts 240, which is not ordered"):
-        cspls.solve(MM.replace(unit="cm"), initial=cspls.Plan(MM, [[1, 2]], [2]))
+        cspls.local_search(MM.replace(unit="cm"), 2, initial=cspls.Plan(MM, [[1, 2]], [2]))
 
 
 def test_runs_without_a_counterpart_are_named_and_left_out():

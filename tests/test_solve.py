@@ -204,10 +204,10 @@ def test_bad_arguments_are_named(search, options, error, words):
         ({"demands": [9, 1, 6]}, "but 91 ordered"),
     ],
 )
-def test_a_start_that_does_not_suit_the_problem_is_refused(changes, words):
+def test_the_local_search_refuses_a_start_that_does_not_suit_the_problem(changes, words):
     other = cspls.local_search(ROLLS.replace(**changes), 2)
     with pytest.raises(ValueError, match=f"another problem.*{words}"):
-        cspls.solve(ROLLS, initial=other)
+        cspls.local_search(ROLLS, 3, initial=other)
 
 
 def test_a_start_from_before_a_change_is_taken_if_it_is_still_valid():

@@ -1,10 +1,11 @@
-"""What another flag would have given, where a default may surprise."""
+"""Notes on a finished plan, where a default may surprise."""
 
 from contextlib import suppress
 from typing import Any
 
 import cspls
-from cspls._cli.jobs import Job
+from cspls._carry_over import carry_over
+from cspls._cli.jobs import Job, plans_for
 from cspls._cli.messages import tell
 from cspls._numbers import exact
 from cspls._plan import Plan
@@ -29,6 +30,18 @@ def tell_of_exact_demand(jobs: list[Job], options: dict[str, Any]) -> None:
                     other = cspls.solve(plan.problem.replace(max_surplus=0), **limits)
                     text = f"exact demand would take {_difference(other, plan)}"
                     tell("", job.name, f"{text}: give `--max-surplus 0`")
+
+
+def tell_of_kept_patterns(jobs: list[Job], starts: list[Plan]) -> None:
+    for job in jobs:
+        if (
+            isinstance(plan := job.result, Plan)
+            and len(own := plans_for(plan.problem, starts)) == 1
+        ):
+            carried = carry_over(own[0]._runs, own[0].problem, plan.problem)[0]
+            now = {(run.stock, tuple(sorted(run.cuts))) for run in plan._runs}
+            kept = sum((run.stock, run.cuts) in now for run in carried)
+            tell("", job.name, f"keeps {kept} of {counted(own[0].n_patterns, 'earlier pattern')}")
 
 
 def tell_of_idle_remnants(jobs: list[Job]) -> None:

@@ -21,7 +21,6 @@ from cspls._run import Run
 from cspls._units import unit_named
 
 
-
 def take_off(done: list[str], jobs: list[Job], saved: list[Plan], quiet: bool) -> list[Plan]:
     """Leaves each job with what is still to cut, and gives the plans to start from."""
     if not saved:
@@ -77,7 +76,9 @@ def _cut(sheet: CuttingSheet, text: str) -> list[Layout]:
         found = re.fullmatch(r"#?([0-9]{1,9})(?:-([0-9]{1,9})|:([0-9]{1,18}))?", item)
         numbers = range(int(found[1]), int(found[2] or found[1]) + 1) if found else None
         if not found or not numbers:
-            raise ValueError(f"--done takes patterns such as 1,2 or 1-4 or 3:10, not {quoted(item)}")
+            raise ValueError(
+                f"--done takes patterns such as 1,2 or 1-4 or 3:10, not {quoted(item)}"
+            )
         for number in numbers:
             if not 1 <= number <= len(sheet.layouts):
                 has = counted(len(sheet.layouts), "pattern")
@@ -101,7 +102,11 @@ def _still_to_cut(sheet: CuttingSheet, cut: list[Layout]) -> Plan | None:
     saved, made = sheet.problem, pieces_made(sheet.problem, runs)
     if not runs:
         return None
-    problem = Problem(saved._exact_lengths, made, saved.stocks, unit=saved.unit, material=saved.material)
+    spares = sheet.plan.surplus.tolist()
+    demands = [n and max(1, n - spare) for n, spare in zip(made, spares, strict=True)]
+    problem = Problem(
+        saved._exact_lengths, demands, saved.stocks, unit=saved.unit, material=saved.material
+    )
     return Plan._of_runs(problem, carry_over(runs, saved, problem)[0])
 
 

@@ -33,7 +33,7 @@ class Job:
         self.error: BaseException | None = None
         self.cut_before: list[Layout] = []
         self.whole_problem: Problem | None = None
-        """With ``--done``, the problem as it was read; ``problem`` is what ``cut_before`` leaves."""
+        """With ``--done``, the problem as read. ``problem`` is what ``cut_before`` leaves."""
 
     @property
     def name(self) -> str:

@@ -68,9 +68,7 @@ def solve(
       cspls solve orders.xlsx --stock 6m --stock 3.2mx2@0.1 --max-surplus 0
       cspls solve week/*.csv --stock 6000 -o 'plans/{name}.html'
     """
-    options = _search_options(flags) | (
-        {} if setup_cost is None else {"setup_cost": setup_cost}
-    )
+    options = _search_options(flags) | ({} if setup_cost is None else {"setup_cost": setup_cost})
     if method != Method.SEARCH:
         options = _options_of(method, options)
     _plan(method.value, inputs, options, workers, flags)
@@ -152,6 +150,7 @@ def _plan(
     if flags["stock_file"]:
         advice.tell_of_idle_remnants(jobs)
     if method == Method.SEARCH and not quiet:
+        advice.tell_of_kept_patterns(jobs, starts)
         advice.tell_of_exact_demand(jobs, options)
     statuses = [status_of(job.error) for job in jobs if job.error is not None]
     raise typer.Exit(max([0 if is_saved else EXIT_BAD_INPUT, *statuses]))

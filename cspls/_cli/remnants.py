@@ -12,23 +12,22 @@ from cspls._cli.jobs import Job
 from cspls._cli.messages import reason, tell
 from cspls._input.problems import Reader
 from cspls._input.rack import Rack, RackChange
-from cspls._input.values.measures import Measure
 from cspls._input.values.records import Cell, Hints, Notes, text_of
-from cspls._numbers import exact
 from cspls._plan import Plan
 from cspls._problem import Problem
 from cspls._report import files
 from cspls._report.notation import counted
 from cspls._report.sheet import CuttingSheet, is_kept
-from cspls._units import unit_named
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
 
 class RackFile:
-    """Checked before the search. It may replace the rack that was read, but no other file in use."""
+    """Checked before the search. It may replace the rack that was read, and no other file."""
 
-    def __init__(self, path: str, reader: Reader, source: str | None, others: Iterable[object]) -> None:
+    def __init__(
+        self, path: str, reader: Reader, source: str | None, others: Iterable[object]
+    ) -> None:
         self._path, self._reader = Path(path), reader
         self._rack = reader.rack or Rack(None, [], Hints(), Notes())
         self._rack.require_rewritable()

@@ -314,8 +314,7 @@ def _problem(
         arguments[name] = rules[name].to(unit)
     if "trim" in rules:
         arguments["trim"] = [end.to(unit) for end in rules["trim"]]
-    for rule, of_row, unset in (
-        ("max_surplus", _surplus, None), ("max_shortfall", _shortfall, 0)):
+    for rule, of_row, unset in (("max_surplus", _surplus, None), ("max_shortfall", _shortfall, 0)):
         if rule in rules:
             arguments[rule] = tolerance_option(rules[rule], rule, demands)
         elif any(of_row(entry) != unset for entry in entries):

@@ -82,5 +82,3 @@ def require_fit(
                 f"{entry.place}: a piece of {Measure(length, unit)} is longer than the stock, "
                 f"{Measure(longest, unit)}{advice}"
             )
-
-

@@ -94,7 +94,9 @@ def _draw_frontier(frontier: Frontier, ax: "Axes") -> None:
     yardstick = proofs.Yardstick.of(frontier[0])
 
     def points(plans: Sequence[Plan]) -> tuple[list[int], list[float]]:
-        return [p.n_patterns for p in plans], [float(yardstick.value(p._exact_objective)) for p in plans]
+        return [p.n_patterns for p in plans], [
+            float(yardstick.value(p._exact_objective)) for p in plans
+        ]
 
     ax.step(*points(frontier), "o-", where="post", color=ACCENT, markerfacecolor="white")
     if least := [plan for plan in frontier if plan.optimal]:

@@ -86,7 +86,9 @@ def _cuts(sheets: list[CuttingSheet]) -> Iterator[Row]:
                         "loads": layout.loads if sheet.problem.bundle > 1 else None,
                     }
                     if sheet.problem.keep_offcuts is not None:
-                        row["keep_offcut"] = "yes" if is_kept(layout.offcut, sheet.problem) else "no"
+                        row["keep_offcut"] = (
+                            "yes" if is_kept(layout.offcut, sheet.problem) else "no"
+                        )
                     if totals := orders.get((group.column, share.whom)):
                         row["order_made"], row["order_total"] = totals
                     yield _with_details(row, share.angles, share.details)

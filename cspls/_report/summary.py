@@ -193,9 +193,7 @@ def steps(frontier: Frontier) -> TextTable:
         size = [f"{plan.n_patterns:,}", f"{plan.stock_used:,}"]
         off = [f"{sum(pieces.tolist()):,}" for pieces in (plan.surplus, plan.shortfall)]
         off = off[: 1 + len(short)]
-        rows.append(
-            [*size, *cost, saves, percent(yield_of(plan)), *off, bound, proofs.mark(plan)]
-        )
+        rows.append([*size, *cost, saves, percent(yield_of(plan)), *off, bound, proofs.mark(plan)])
     return TextTable(header, rows)
 
 

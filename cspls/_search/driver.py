@@ -4,6 +4,7 @@ import math
 import os
 import reprlib
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -30,6 +31,7 @@ from cspls._search.portfolio.board import SECONDS_PER_ROW, Board, Goal
 from cspls._search.portfolio.scheduler import run, run_in_threads
 from cspls._search.portfolio.strategy import Strategy
 from cspls._search.regroup.strategy import Regroup
+from cspls._search.replanning import FRESH_SHARE, is_outdated, replanned
 from cspls._search.results import runs_of, runs_to_plan, stats_of
 from cspls._search.run_dive.strategy import RunDive
 from cspls._search.surplus.search import least_surplus
@@ -126,8 +128,11 @@ class Search:
         self._budget = Budget(left, limits.evaluations)
         self._board = Board(problem._instance, goal)
         self._board.bound = material_bound(problem._instance)
+        self._earlier = []
         for plan in initial:
-            self._board.archive.offer_runs(runs_of(plan, problem))
+            with suppress(ValueError):  # a plan that no longer fits still lends its patterns
+                self._board.archive.offer_runs(runs_of(plan, problem))
+            self._earlier += [plan] * is_outdated(plan, problem)
         self._strategies = [each for each in STRATEGIES if each.suits(problem._instance)]
         self._next_report = 0.0
         if is_large(problem._instance):
@@ -140,6 +145,36 @@ class Search:
         self._budget.cancel()
 
     def run(self) -> list[Plan]:
+        if not self._earlier:
+            return self._run()
+        whole = self._budget
+        with whole.part(FRESH_SHARE) as self._budget:
+            fresh = self._run()
+        if self._budget.is_cancelled():
+            return fresh
+        self._budget, goal = whole, self._board.goal
+        plans = replanned(fresh, self._earlier, goal, whole, self._search_rest, self._started)
+        for plan in plans:
+            if self._progress and plan not in fresh:
+                self._progress(plan)
+        return plans
+
+    def _search_rest(
+        self,
+        rest: Problem,
+        max_patterns: int | None,
+        budget: Budget,
+        initial: list[Plan],
+        progress: Callable[[Plan], object] | None,
+    ) -> Plan:
+        goal = self._board.goal._replace(
+            max_patterns=max_patterns, setup_cost=Fraction(0), whole_frontier=False
+        )
+        search = Search(rest, goal, self._limits, initial, progress)
+        search._budget = budget
+        return search.run()[0]
+
+    def _run(self) -> list[Plan]:
         board, budget, limits = self._board, self._budget, self._limits
         if not board.answers():
             require_possible(self._problem, board.goal.max_patterns, budget)

@@ -16,10 +16,11 @@ from cspls._check import faults, pieces_made
 from cspls._errors import InfeasibleError
 from cspls._kernels.core.budget import Budget
 from cspls._numbers import exact
-from cspls._plan import Plan
+from cspls._plan import Plan, Stats
 from cspls._problem import Problem
 from cspls._run import Run
 from cspls._search.portfolio.board import Goal
+from cspls._search.results import stats_of
 
 FRESH_SHARE = 0.5
 """Of a call's budget, for the search that knows nothing of the earlier plan."""
@@ -35,7 +36,12 @@ RestSearch: TypeAlias = Callable[
 
 
 def replanned(
-    plans: list[Plan], earlier: list[Plan], goal: Goal, budget: Budget, search: RestSearch
+    plans: list[Plan],
+    earlier: list[Plan],
+    goal: Goal,
+    budget: Budget,
+    search: RestSearch,
+    started: float,
 ) -> list[Plan]:
     """The fresh ``plans`` of a call, each with the patterns of the nearest ``earlier`` one."""
     found = []
@@ -47,11 +53,14 @@ def replanned(
             plan = _Replanning(fresh, nearest, limit, search).best(part)
         steps = {(one.n_patterns, one._exact_objective) for one in (plan, fresh)}
         found.append(fresh if goal.whole_frontier and len(steps) > 1 else plan)
-    return found
+    return [_claiming(plan, plan, stats_of(budget, started)) for plan in found]
 
 
 def is_outdated(earlier: Plan, problem: Problem) -> bool:
-    """Whether the orders have changed since, or a rule that the plan now breaks."""
+    """Whether the orders have changed since, or a rule that the plan now breaks.
+
+    A plan with no pattern that carries over has nothing to keep, and does not count.
+    """
     if earlier.problem == problem:
         return False
     runs, unmatched = carry_over(earlier._runs, earlier.problem, problem)
@@ -60,7 +69,7 @@ def is_outdated(earlier: Plan, problem: Problem) -> bool:
         for order in earlier.problem.orders
     }
     is_same = ordered == {order.length: problem.demands[order.column] for order in problem.orders}
-    return bool(unmatched or not is_same or faults(problem, runs))
+    return bool(runs and (unmatched or not is_same or faults(problem, runs)))
 
 
 class _Draft(NamedTuple):
@@ -195,15 +204,7 @@ class _Replanning:
         counts = fixed.copy()
         if rest:
             counts += _counts(carry_over(rest._runs, rest.problem, self._problem)[0])
-        fresh = self._fresh  # what is proved of its cost holds for any plan that is as cheap
-        return Plan._of_runs(self._problem, _runs(counts))._claiming(
-            fresh.lower_bound,
-            fresh.optimal,
-            fresh.stats,
-            fresh._bound_for_any_patterns,
-            min(fresh.patterns_bound, len(counts)),
-            fresh.objective,
-        )
+        return _claiming(Plan._of_runs(self._problem, _runs(counts)), self._fresh, Stats())
 
     def _worth(self, runs: Iterable[Run]) -> Fraction:
         """Their part of the objective."""
@@ -221,6 +222,18 @@ class _Replanning:
     def _rank(self, plan: Plan) -> tuple[Fraction, int, int, int]:
         kept = len(_counts(plan._runs).keys() & self._earlier.keys())
         return plan._exact_objective, -kept, plan.n_patterns, sum(plan.surplus.tolist())
+
+
+def _claiming(plan: Plan, fresh: Plan, stats: Stats) -> Plan:
+    """What is proved of the fresh plan's cost holds for any plan that is as cheap."""
+    return plan._claiming(
+        fresh.lower_bound,
+        fresh.optimal,
+        stats,
+        fresh._bound_for_any_patterns,
+        min(fresh.patterns_bound, plan.n_patterns),
+        fresh.objective,
+    )
 
 
 def _counts(runs: Iterable[Run]) -> _Counts:

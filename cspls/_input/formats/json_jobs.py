@@ -24,7 +24,16 @@ from cspls._units import unit_named
 MAX_DEPTH = 20
 
 _ORDER_KEYS = ("orders", "pieces", "parts", "items", "cuts", "cut list", "cutlist", "rows", "data")
-_COLUMN_ROLES = (*LENGTHS, *QUANTITIES, *SIDES, Role.BULK, Role.LABEL, Role.MATERIAL, Role.SURPLUS, Role.SHORTFALL)
+_COLUMN_ROLES = (
+    *LENGTHS,
+    *QUANTITIES,
+    *SIDES,
+    Role.BULK,
+    Role.LABEL,
+    Role.MATERIAL,
+    Role.SURPLUS,
+    Role.SHORTFALL,
+)
 _SETTINGS_KEYS = ("settings", "options", "config", "parameters", "params")
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?', re.DOTALL)
 

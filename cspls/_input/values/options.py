@@ -113,7 +113,8 @@ def _range(item: object, decimal: str | None) -> tuple[object, Measure | None]:
     unit = high.unit or low.unit
     if (span := high.value - low.to(unit)) < 0:
         raise ValueError(f"`--stock` takes a range from short to long, not {quoted(found[0])}")
-    return f"{found[3]}{'' if high.unit else unit or ''}{found[2][len(found[3]) :]}", Measure(span, unit)
+    lent_unit = "" if high.unit else unit or ""
+    return found[3] + lent_unit + found[2].removeprefix(found[3]), Measure(span, unit)
 
 
 def _stock_entry(item: object, decimal: str | None) -> ListEntry:
