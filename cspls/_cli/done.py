@@ -136,8 +136,8 @@ def _remainder(problem: Problem, sheet: CuttingSheet, cut: list[Layout]) -> Prob
         {**own, ALREADY_CUT: order.demand - rest} if rest < order.demand else own
         for own, order, rest in zip(problem.details, problem.orders, demands, strict=True)
     ]
-    bars = [Run(sheet.plan._runs[layout.row].stock, (), layout.count) for layout in cut]
-    stock = stocks_left(problem, carry_over(bars, sheet.problem, problem)[0])
+    runs = [Run(sheet.plan._runs[layout.row].stock, (), layout.count) for layout in cut]
+    stock = stocks_left(problem, carry_over(runs, sheet.problem, problem)[0])
     made = _summed(pieces, 1)
     fillers = {size: max(0, most - made[exact(size),]) for size, most in problem.fillers.items()}
     # A percentage is of the whole order, not of what is left.
@@ -149,7 +149,7 @@ def _remainder(problem: Problem, sheet: CuttingSheet, cut: list[Layout]) -> Prob
         demands=demands,
         details=details,
         stock=stock,
-        fillers=fillers,
+        fillers=fillers.items(),
         max_surplus=surplus,
         max_shortfall=shortfall,
     )

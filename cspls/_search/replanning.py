@@ -197,7 +197,7 @@ class _Replanning:
             stock=stocks_left(problem, runs),
             max_surplus=problem.max_surplus,
             max_shortfall=problem.max_shortfall,
-            fillers={length: most for length, most in fillers.items() if most},
+            fillers=[(length, most) for length, most in fillers.items() if most],
         )
 
     def _joined(self, fixed: _Counts, rest: Plan | None) -> Plan:

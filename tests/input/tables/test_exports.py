@@ -317,7 +317,7 @@ def test_a_weight_or_a_run_is_never_taken_for_pieces(text):
 
 def test_the_ordered_amount_is_kept():
     problem = cspls.read(io.StringIO("Width,Qty (t)\n3000,12.5\n"), 6000, stock_weight=6)
-    assert (problem.demands.tolist(), problem.details) == ([5], ({"Qty (t)": "12.5 t"},))
+    assert (problem.demands.tolist(), problem.details) == ([5], ({"Qty (t)": "12.5 t", "Per piece": "3 t"},))
 
 
 @pytest.mark.parametrize("heading", ["Qty (m²)", "Qty (pairs)", "No. of bundles"])
