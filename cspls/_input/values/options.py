@@ -78,7 +78,7 @@ def amount_option(value: object, flag: str, decimal: str | None) -> Amount:
 
 
 def tolerance_option(value: object, rule: str, demands: list[int]) -> object:
-    """``max_surplus`` or ``max_shortfall`` as ``Problem`` takes it, from a text such as "2" or "5%"."""
+    """A tolerance as ``Problem`` takes it, from a text such as "2" or "5%"."""
     if not isinstance(value, str):
         return value
     if (count := parse_count(value, ".")) is not None:

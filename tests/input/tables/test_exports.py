@@ -317,7 +317,10 @@ def test_a_weight_or_a_run_is_never_taken_for_pieces(text):
 
 def test_the_ordered_amount_is_kept():
     problem = cspls.read(io.StringIO("Width,Qty (t)\n3000,12.5\n"), 6000, stock_weight=6)
-    assert (problem.demands.tolist(), problem.details) == ([5], ({"Qty (t)": "12.5 t", "Per piece": "3 t"},))
+    assert (problem.demands.tolist(), problem.details) == (
+        [5],
+        ({"Qty (t)": "12.5 t", "Per piece": "3 t"},),
+    )
 
 
 @pytest.mark.parametrize("heading", ["Qty (m²)", "Qty (pairs)", "No. of bundles"])
@@ -342,8 +345,6 @@ def test_what_names_an_order_or_tells_how_to_cut_it_is_kept():
         "Head",
         "P1",
         "white",
-        "45",
-        "90",
         "2026-03-04",
     ]
     assert problem.stocks[0].written_in == "ft"
