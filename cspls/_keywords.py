@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias, TypedDict
 
 from cspls._numbers import Number
-from cspls._source import Source
+from cspls._source import Frame, Source
 from cspls._stock import StockLike
 from cspls._tolerances import Fillers, Tolerance
 
@@ -38,7 +38,7 @@ class ProblemChanges(_CountRules, total=False):
 
 
 class ReadOptions(_CountRules, total=False):
-    stock_file: Source | None
+    stock_file: Source | Frame | None
     material: str | None
     sheet: str | int | None
     rows: str | None

@@ -4,16 +4,20 @@ from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, NoReturn, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, NoReturn, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cspls._check import faults, pieces_made
+from cspls._help import plain_signature
 from cspls._numbers import Ints, Number, exact, non_negative, plain, read_only, whole
 from cspls._problem import Problem
 from cspls._reportable import Reportable
 from cspls._run import Placed, Run
+
+if TYPE_CHECKING:
+    from cspls._relaxation import RelaxedPlan
 
 Objective: TypeAlias = Literal["cost", "waste"]
 
@@ -85,6 +89,7 @@ class Plan(Reportable):
     _knife_sequence: tuple[Placed, ...] | None = None
     """The order of cutting in reports, where it is not the default."""
 
+    @plain_signature
     def __init__(
         self,
         problem: Problem,
@@ -261,6 +266,18 @@ class Plan(Reportable):
             stock += bar * run.count
         trim = ends * self.stock_used
         return ordered, made - ordered, kerf, trim, stock - made - kerf - trim, stock
+
+    def relaxation(self) -> "RelaxedPlan":
+        """The LP over this plan's patterns: its ``value``, ``counts`` and ``prices`` (the duals).
+
+        Example:
+            >>> relaxed = cspls.Plan(cspls.Problem([2400], [5], 6000), [[2]], [3]).relaxation()
+            >>> relaxed.value, relaxed.counts, relaxed.prices
+            (2.5, array([2.5]), array([0.5]))
+        """
+        from cspls._relaxation import relax
+
+        return relax(self)
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a Plan is immutable")

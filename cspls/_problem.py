@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, Unpack
 
 from numpy.typing import NDArray
 
+from cspls._help import plain_signature
 from cspls._numbers import (
     Ints,
     Number,
@@ -123,6 +124,7 @@ class Problem:
     _given_shortfall: Given
     _instance: Instance
 
+    @plain_signature
     def __init__(
         self,
         lengths: Iterable[Number],

@@ -77,6 +77,16 @@ class Reportable:
         """
         return cast("Axes", _reports().draw(self, ax))
 
+    def to_frame(self) -> Any:
+        """A pandas DataFrame: of a plan, the rows of its CSV; of a frontier, a row for each plan.
+
+        Example:
+            >>> plan = cspls.Plan(cspls.Problem([2400], [4], stock=6000), [[2]], [2])
+            >>> plan.to_frame()["length"].tolist()
+            [2400]
+        """
+        return _reports().to_frame(self)
+
     def __str__(self) -> str:
         return str(_reports().render_text(self))
 

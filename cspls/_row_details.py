@@ -18,10 +18,13 @@ PER_PIECE = "Per piece"
 NO_DETAILS: Details = MappingProxyType({})
 
 
-def cell_text(value: object) -> str | None:
+def is_missing(value: object) -> bool:
     # These are pandas' marks for an empty cell; as text they are labels like any other.
-    missing = not isinstance(value, str) and str(value) in ("None", "nan", "<NA>", "NaT")
-    return None if missing else str(value) or None
+    return not isinstance(value, str) and str(value) in ("None", "nan", "<NA>", "NaT")
+
+
+def cell_text(value: object) -> str | None:
+    return None if is_missing(value) else str(value) or None
 
 
 def row_details(details: object, kept_rows: list[int], n_rows: int) -> tuple[Details, ...]:

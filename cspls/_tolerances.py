@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from cspls._numbers import Number, as_rows, positive, tidy, whole
+from cspls._row_details import is_missing
 
 Allowance: TypeAlias = int | str | None
 """A number of pieces, or a share of the demand such as ``"5%"``."""
@@ -77,7 +78,7 @@ def filler_caps(fillers: object, ordered: Sequence[Fraction]) -> dict[Fraction, 
 
 def _allowance(value: object, name: str) -> Allowance:
     if not isinstance(value, str):
-        return None if value is None else whole(value, name)
+        return None if is_missing(value) else whole(value, name)
     if not (match := _PERCENT.fullmatch(value)):
         raise TypeError(
             f'{name} must be a number or a percentage such as "5%", not {reprlib.repr(value)}'

@@ -18,7 +18,7 @@ def public(module):
         yield from public(thing) if inspect.ismodule(thing) else [thing]
 
 
-METHODS = [cspls.Problem.replace, cspls.Plan.save, cspls.Plan.plot]
+METHODS = [cspls.Problem.replace, cspls.Plan.save, cspls.Plan.relaxation, cspls.Plan.plot]
 
 
 @pytest.mark.parametrize("thing", [*public(cspls), *METHODS], ids=lambda thing: thing.__name__)

@@ -2,7 +2,7 @@
 
 Read planning.py first: ``solve`` and ``frontier`` read their jobs (jobs.py), search (searches.py),
 then save and print (outputs.py). done.py, remnants.py and advice.py are optional steps of theirs.
-check.py and generate.py are the other commands. No command imports another;
+check.py, generate.py and serve.py are the other commands. No command imports another;
 flags.py and messages.py hold what they share.
 """
 
@@ -16,6 +16,7 @@ from cspls._cli import streams
 from cspls._cli.check import check
 from cspls._cli.generate import generate
 from cspls._cli.planning import frontier, solve
+from cspls._cli.serve import serve
 
 
 def _show_version(is_wanted: bool) -> None:
@@ -39,6 +40,7 @@ def _cspls(
       cspls solve 2400x5 1800x3 --stock 6000
       cspls solve orders.xlsx --stock 6000 --kerf 3 -o plan.html
       cspls frontier orders.csv --stock 6000
+      cspls serve
     """
 
 
@@ -56,7 +58,7 @@ def _app(commands: Iterable[Callable[..., None]]) -> typer.Typer:
     return program
 
 
-_COMMANDS = (solve, frontier, check, generate)
+_COMMANDS = (solve, frontier, check, generate, serve)
 app = _app(_COMMANDS)
 
 

@@ -14,17 +14,17 @@ from cspls._problem import Problem
 
 if TYPE_CHECKING:
     from cspls._keywords import ReadOptions
-    from cspls._source import Source
+    from cspls._source import Frame, Source
 
 
-def read(path: "Source", stock: Any = None, **options: "Unpack[ReadOptions]") -> Problem:
+def read(path: "Source | Frame", stock: Any = None, **options: "Unpack[ReadOptions]") -> Problem:
     r"""The problem in a cut list: CSV, text, xlsx, xls, ods, JSON or a benchmark file.
 
     The columns used and the rows skipped are logged at INFO level to the ``cspls`` logger.
     Whatever should be checked gives a ``UserWarning``, and an ambiguous file a ``ValueError``.
 
     Args:
-        path: A path, or an open file.
+        path: A path, an open file, or a pandas DataFrame.
         stock: As for ``Problem``, or as text: ``"6 m"``, ``"3200x2@0.1"``, or the
             range ``"5400-5600"``. Needed unless the file states its stock.
         stock_file: A list of stock lengths, perhaps with availability, cost and material.
@@ -60,7 +60,9 @@ def read(path: "Source", stock: Any = None, **options: "Unpack[ReadOptions]") ->
     return problems[0]
 
 
-def read_all(path: "Source", stock: Any = None, **options: "Unpack[ReadOptions]") -> list[Problem]:
+def read_all(
+    path: "Source | Frame", stock: Any = None, **options: "Unpack[ReadOptions]"
+) -> list[Problem]:
     r"""A problem for each material of a cut list, in the file's order. See ``read``.
 
     Example:
@@ -72,7 +74,7 @@ def read_all(path: "Source", stock: Any = None, **options: "Unpack[ReadOptions]"
     return _read("read_all", path, stock, options)
 
 
-def _read(function: str, path: "Source", stock: Any, options: "ReadOptions") -> list[Problem]:
+def _read(function: str, path: Any, stock: Any, options: "ReadOptions") -> list[Problem]:
     import logging
 
     from cspls._input.problems import Reader

@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from cspls._input.formats.decoding import decode, read_bytes
+from cspls._input.formats.frames import sheet_of
 from cspls._input.languages import fold, has
 from cspls._input.tables import details, prices, remarks, supply, tolerances
 from cspls._input.tables.boards import without_panels
@@ -30,12 +31,14 @@ from cspls._input.values.records import (
     quoted,
 )
 from cspls._input.values.rounding import Rounder
-from cspls._source import Source
+from cspls._source import Frame, Source
 from cspls._units import finest
 
 
-def load(source: Source, hints: Hints, notes: Notes) -> CutList:
+def load(source: Source | Frame, hints: Hints, notes: Notes) -> CutList:
     """The format is told from the content, as file names are often wrong."""
+    if isinstance(source, Frame):
+        return _from_table(Table(sheet_of(source), hints), hints, notes)
     data = read_bytes(source)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _from_workbook(data, hints, notes)
@@ -73,7 +76,7 @@ def _from_workbook(data: bytes, hints: Hints, notes: Notes) -> CutList:
     from cspls._input.formats.workbook import unpack
 
     visible, hidden = unpack(data, notes)
-    every_row = hints._replace(rows=None)
+    every_row = hints._replace(rows=None, corrections={})
     tables = [table for sheet in visible if (table := Table(sheet, every_row)).has_numbers]
     tables = [table for table in tables if table.has_lengths] or tables
     tables = [table for table in tables if table.has_known_header] or tables
@@ -155,6 +158,8 @@ def about_the_stock(where: str, notes: Notes) -> Iterator[Notes]:
 
 def _from_table(table: Table, hints: Hints, notes: Notes) -> CutList:
     what = "stock" if hints.is_stock_list else "orders"
+    unused = [ColumnUse(table.name_of(c), c.heading.text, ()) for c in table.columns]
+    notes.opened = ReadTable(unused, table.body)
     if hints.is_rack and not table.body and (uses := _uses_by_heading(table)):
         return CutList([], tables=[_as_read(table, uses, [])])
     if not table.has_numbers:

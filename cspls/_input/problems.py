@@ -273,7 +273,7 @@ def _hints(options: dict[str, Any]) -> Hints:
         for name, flag in (("stock_weight", "--stock-weight"), ("stock_run", "--stock-run"))
         if name in options
     }
-    return Hints(**values)
+    return Hints(**values, corrections=options.get("corrections", {}))
 
 
 def _length_rules(rules: dict[str, Any], decimal: str | None) -> dict[str, Any]:

@@ -10,7 +10,7 @@ first use.
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cspls._frontier import Frontier
 from cspls._report import files, sequence
@@ -34,6 +34,7 @@ __all__ = [
     "save",
     "save_labels",
     "sequenced",
+    "to_frame",
     "to_json",
 ]
 
@@ -64,6 +65,13 @@ def print_result(result: Result, console: "Console") -> None:
     from cspls._report import terminal
 
     terminal.print_result(result, console)
+
+
+def to_frame(result: Result) -> Any:
+    """For pandas."""
+    from cspls._report import frames
+
+    return frames.to_frame(result)
 
 
 def to_json(results: Sequence[Result]) -> str:

@@ -36,6 +36,7 @@ from cspls._search.results import runs_of, runs_to_plan, stats_of
 from cspls._search.run_dive.strategy import RunDive
 from cspls._search.surplus.search import least_surplus
 from cspls._search.sweep.strategy import Sweep
+from cspls._stopping import on_stop
 
 STRATEGIES: tuple[type[Strategy], ...] = (
     LeastCost,
@@ -126,6 +127,7 @@ class Search:
         self._problem, self._limits, self._progress = problem, limits, progress
         left = limits.seconds and limits.seconds - (self._made - self._started)
         self._budget = Budget(left, limits.evaluations)
+        on_stop(self._budget.cancel)
         self._board = Board(problem._instance, goal)
         self._board.bound = material_bound(problem._instance)
         self._earlier = []

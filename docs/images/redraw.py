@@ -1,5 +1,7 @@
-"""Redraw the README's pictures: ``python docs/images/redraw.py``, with Chromium on the PATH."""
+"""Redraw the docs' pictures: ``python docs/images/redraw.py``, with Chromium on the PATH."""
 
+import contextlib
+import re
 import subprocess
 import tempfile
 from pathlib import Path
@@ -31,7 +33,15 @@ def photograph(result: cspls.Plan | cspls.Frontier, hidden: str, name: str) -> N
     picture.quantize(dither=Image.Dither.NONE).save(FOLDER / name, optimize=True)
 
 
+def run_guide(name: str) -> None:
+    """Its examples save their own pictures."""
+    text = (FOLDER.parent / "guides" / name).read_text("utf-8")
+    with contextlib.chdir(FOLDER):
+        exec("\n".join(re.findall(r"(?ms)^```python\n(.*?)^```$", text)), {})
+
+
 if __name__ == "__main__":
+    run_guide("the-paper.md")
     problem = cspls.read(FOLDER.parents[1] / "examples" / "frames.csv", stock=6000, kerf=3)
     plan = cspls.solve(problem, max_patterns=3, max_evaluations=WORK)
     photograph(plan, ".orders", "cut-sheet.png")

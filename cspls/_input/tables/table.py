@@ -153,6 +153,9 @@ class Table:
             across = [row.cells for row in rows if _has_number(row) or len(row.filled) > 2]
             rows = numbered_rows(zip_longest(*across, fillvalue=""))
             position = _header_position(rows, hints)
+        if hints.corrections:
+            rows = [new for row in rows if (new := row.corrected(hints.corrections)).cells]
+            position = _header_position(rows, hints)
         if position is None:
             start = next((at for at, row in enumerate(rows) if _has_number(row)), len(rows))
             self.header, self.above, self.body = None, rows[:start], rows[start:]

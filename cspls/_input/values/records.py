@@ -48,6 +48,14 @@ class Row(NamedTuple):
     def at(self, column: int | None) -> Cell:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
+    def corrected(self, corrections: Mapping[tuple[int, int], str]) -> "Row":
+        own = {at: to_cell(text) for (row, at), text in corrections.items() if row == self.number}
+        width = max([len(self.cells), *(at + 1 for at in own if at < MAX_COLUMNS)])
+        cells = [own.get(at, self.at(at)) for at in range(width)]
+        while cells and cells[-1] == "":
+            cells.pop()
+        return Row(self.number, tuple(cells), max(self.n_fields, len(cells)))
+
     @property
     def filled(self) -> list[Cell]:
         return [cell for cell in self.cells if cell != ""]
@@ -81,6 +89,8 @@ class Hints(NamedTuple):
     """For a list of stock, the ``material_column`` of the orders."""
     for_stock: Mapping[str, Any] = {}
     """The fields above for a list of stock, where options give them."""
+    corrections: Mapping[tuple[int, int], str] = {}
+    """Cells that were typed over on the page, by row number and column index."""
 
     def of_stock(self) -> "Hints":
         shared = Hints(decimal=self.decimal, encoding=self.encoding, is_stock_list=True)
@@ -109,6 +119,9 @@ class Note(NamedTuple):
 
 
 class Notes(list[Note]):
+    opened: "ReadTable | None" = None
+    """The table, before any use is known: the page shows it even if it cannot be read."""
+
     def say(self, text: str) -> None:
         self.append(Note(text))
 

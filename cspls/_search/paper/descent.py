@@ -20,16 +20,18 @@ def descend(
     budget: Budget,
     post: Callable[[Solution], object] | None = None,
     fallback_part: float = 1.0,
+    post_all: bool = False,
 ) -> Solution | None:
     """A local optimum, or the best solution when the budget ends; never worse than ``start``.
 
-    ``post`` is told of better solutions on the way, less often as the work goes on.
+    ``post`` is told of better solutions on the way, less often as the work goes on; with
+    ``post_all``, of each descent's start and of every fall in its cost.
     ``fallback_part`` of the budget may go to finding a start where INIT gives none.
     """
     found: list[Solution | None] = []
     if start is None:
         for patterns in first_patterns(instance, max_patterns, budget):
-            found.append(improve(instance, Tableau(patterns, budget), post=post))
+            found.append(improve(instance, Tableau(patterns, budget), post=post, post_all=post_all))
         if not (any(found) or budget.spend()):
             with budget.part(fallback_part) as part:
                 start = fallback_start(instance, max_patterns, part)
@@ -37,7 +39,7 @@ def descend(
         found = [start]
         if not budget.spend():
             patterns = patterns_of(instance, start, max_patterns, budget)
-            found.append(improve(instance, Tableau(patterns, budget), post=post))
+            found.append(improve(instance, Tableau(patterns, budget), post=post, post_all=post_all))
     return min(
         (without_needless_surplus(instance, solution) for solution in found if solution),
         key=lambda best: (instance.cost(best), best.n_patterns, instance.surplus(best)),
@@ -50,6 +52,7 @@ def improve(
     tableau: Tableau,
     new_scan: Callable[[Tableau], Scan] = Scan,
     post: Callable[[Solution], object] | None = None,
+    post_all: bool = False,
 ) -> Solution | None:
     """Descend from the tableau's patterns. None if they never round to a solution."""
     if solve_afresh(tableau) != Status.OPTIMAL:
@@ -59,6 +62,14 @@ def improve(
     scan = new_scan(tableau)
     max_moves = tuning.MOVES_PER_ITEM * (instance.n_items + tableau.n_slots)
     posted, due = float("inf"), tableau.budget.evaluations + tuning.FIRST_POST
+
+    def post_if_due() -> None:
+        nonlocal posted, due
+        if post and scan.cost < posted and (post_all or tableau.budget.evaluations >= due):
+            posted, due = scan.cost, int(tableau.budget.evaluations * tuning.POST_GAP)
+            post(Solution(*tableau.patterns.arrays(), scan.counts))
+
+    post_if_due()
     for parts in _step_sizes(int(instance.max_copies.max())):
         scan.generator.set_steps(parts)
         for _ in range(tuning.MAX_ROUNDS):
@@ -68,9 +79,7 @@ def improve(
                     if not scan.find(tie_break):
                         break
                     scan.accept()
-                    if post and scan.cost < posted and tableau.budget.evaluations >= due:
-                        posted, due = scan.cost, int(tableau.budget.evaluations * tuning.POST_GAP)
-                        post(Solution(*tableau.patterns.arrays(), scan.counts))
+                    post_if_due()
             if scan.cost == cost_before or tableau.budget.spend():
                 break
     if scan.cost == float("inf"):

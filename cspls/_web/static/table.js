@@ -1,0 +1,108 @@
+// The list as it was read: a menu of roles above each column, and an error below its cell.
+
+import { element } from "./common.js";
+import * as form from "./form.js";
+
+/** The uses that an option can give to a column. */
+const ROLES = {
+  lengths: ["Length", "length_column"],
+  quantities: ["Quantity", "quantity_column"],
+  labels: ["Label", "label_column"],
+  materials: ["Material", "material_column"],
+};
+export const ROLE_OPTIONS = Object.values(ROLES).map(([, option]) => option);
+
+function letter(at) {
+  return (at < 26 ? "" : letter(Math.floor(at / 26) - 1)) + String.fromCharCode(65 + (at % 26));
+}
+
+/** Put a column's new role into the form, and take its old one out. */
+function assign(columns, column, role) {
+  for (const [use, [, option]] of Object.entries(ROLES)) {
+    const given = form.get(option).split(/; */);
+    const has = (one) => one.uses.includes(use) || given.includes(one.name);
+    const isSingle = use === "lengths" || use === "quantities";
+    const others = isSingle ? [] : columns.filter((one) => one !== column && has(one));
+    const names = others.map(({ name }) => name);
+    // A length or quantity that has lost its column is looked for again.
+    const without = use === "lengths" || (isSingle && role) ? "" : "none";
+    if (use === role) form.set(option, [...names, column.name].join("; "));
+    else if (has(column)) form.set(option, names.join("; ") || without);
+  }
+}
+
+function menu({ columns, isRead }, at, onRole) {
+  const column = columns[at];
+  const given = Object.keys(ROLES).find((use) => form.get(ROLES[use][1]).split(/; */).includes(column.name));
+  const use = column.uses[0] ?? given ?? (isRead ? "" : "?");
+  const choices = Object.entries(ROLES).map(([value, [text]]) => new Option(text, value));
+  choices.push(new Option("Not used", ""));
+  if (use && !ROLES[use]) {
+    const text = use === "?" ? "Choose…" : use[0].toUpperCase() + use.slice(1);
+    choices.unshift(Object.assign(new Option(text, use), { disabled: true }));
+  }
+  const select = element("select", { ariaLabel: `Role of column ${letter(at)}` }, ...choices);
+  select.value = use;
+  select.dataset.key = `role-${at}`;
+  select.onchange = () => (assign(columns, column, select.value), onRole());
+  return select;
+}
+
+/** The row and the column that an error names, if the table shows them. */
+export function cellOf(table, error) {
+  const [, number, name] = error?.match(/\brow (\d+)(?:, column ([A-Z]+)\b)?/) ?? [];
+  if (error?.startsWith("in the ") || !table?.rows.some((row) => row.number === +number)) return null;
+  return { number: +number, at: table.columns.findIndex((_, at) => letter(at) === name) };
+}
+
+/** With `onCell`, the cells can be edited. */
+export function draw(table, error, { onRole, onCell, isCorrected }) {
+  const bad = cellOf(table, error);
+  const titles = table.columns.map(({ heading }, at) =>
+    element("th", { scope: "col" }, heading ? `${letter(at)}: ${heading}` : letter(at), menu(table, at, onRole)));
+
+  function cell({ number, cells }, at) {
+    const text = cells[at] ?? "";
+    const box = element("td", { className: isCorrected(number, at) ? "corrected" : "" }, text);
+    let own = box;
+    const isBad = bad?.number === number && bad.at === at;
+    if (onCell) {
+      // The arrow keys go from cell to cell, so that Tab can leave the table.
+      const tabIndex = isBad || (number === table.rows[0].number && !at) ? 0 : -1;
+      const ariaLabel = `Row ${number}, column ${letter(at)}`;
+      own = element("input", { type: "text", value: text, size: 6, tabIndex, ariaLabel });
+      own.dataset.key = `cell-${number}-${at}`;
+      own.onchange = () => onCell(number, at, own.value);
+      box.replaceChildren(own);
+    }
+    if (isBad) own.ariaInvalid = "true";
+    return box;
+  }
+
+  const rows = table.rows.flatMap((row) => {
+    const line = element("tr", { className: row.isSkipped ? "skipped" : "" },
+      element("th", { scope: "row" }, row.number), ...table.columns.map((_, at) => cell(row, at)));
+    if (row.number !== bad?.number) return [line];
+    const message = element("p", { id: "cell-error", className: "error", role: "alert" }, ...form.worded(error));
+    const colSpan = table.columns.length + 1;
+    return [line, element("tr", {}, element("td", { colSpan, className: "beside" }, message))];
+  });
+  const head = element("thead", {}, element("tr", {}, element("th", {}, "Row"), ...titles));
+  const body = element("tbody", { onkeydown: (event) => step(event, table.columns.length) }, ...rows);
+  return element("table", {}, head, body);
+}
+
+function step(event, width) {
+  const { key, target, currentTarget } = event;
+  if (!target.matches("input")) return;
+  const move = {
+    ArrowUp: -width,
+    ArrowDown: width,
+    ArrowLeft: target.selectionStart === 0 ? -1 : 0,
+    ArrowRight: target.selectionEnd === target.value.length ? 1 : 0,
+  }[key];
+  if (!move) return;
+  const inputs = [...currentTarget.querySelectorAll("input")];
+  inputs[inputs.indexOf(target) + move]?.focus();
+  event.preventDefault();
+}
