@@ -4,6 +4,7 @@ import os
 import threading
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -17,7 +18,7 @@ from cspls._stopping import StopSwitch
 from cspls._web import results
 
 MAX_SECONDS = 600
-_QUICK_SECONDS = 0.02
+_FIRST_PLAN_EVALUATIONS = 200_000
 
 
 class _RankedPlan(NamedTuple):
@@ -45,6 +46,18 @@ class MaterialSearch:
         assert self.problem is not None
         found = cspls.frontier(self.problem, initial=self.plans, progress=self._keep, **options)
         self.plans = tuple(found)
+
+    def find_any(self, options: dict[str, Any]) -> None:
+        """Up to the first plan. If there is none, the full search will say why."""
+
+        def keep_and_stop(plan: Plan) -> bool:
+            self._keep(plan)
+            return True
+
+        assert self.problem is not None
+        limits = {"time_limit": None, "max_evaluations": _FIRST_PLAN_EVALUATIONS, "threads": 1}
+        with suppress(Exception):
+            cspls.frontier(self.problem, progress=keep_and_stop, **options | limits)
 
     def _keep(self, plan: Plan) -> None:
         if front := _pareto.improved(tuple(map(_ranked, self.plans)), _ranked(plan)):
@@ -100,8 +113,8 @@ class PageSearch:
         # A quick plan for each comes first, so that an early Stop still leaves a whole job.
         if len(materials) > 1 and is_timed:
             for material in materials:
-                if not material.plans:
-                    self._search(material, _QUICK_SECONDS, deadline)
+                if not (material.plans or self._switch.is_pressed or time.monotonic() > deadline):
+                    material.find_any(self._options)
         seconds = self._options.get("time_limit", 1.0 if is_timed else MAX_SECONDS)
         for at, material in enumerate(materials):
             if len(materials) > 1:

@@ -40,7 +40,7 @@ def chromium():
     api = pytest.importorskip("playwright.sync_api")
     if not (path := next(filter(None, map(shutil.which, NAMES)), None)):
         pytest.skip("needs Chromium or Chrome on the PATH")
-    api.expect.set_options(timeout=30_000)
+    api.expect.set_options(timeout=20_000)
     offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
     with api.sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=[offline, "--disable-gpu"])

@@ -128,7 +128,7 @@ async function openSaved(file) {
 
 async function takeFile(file) {
   const start = await file.slice(0, 200).text().catch(() => "");
-  const isSavedPlan = /^\s*\{[^]*"format":\s*"cspls/.test(start);
+  const isSavedPlan = /^\s*\{\s*"version":\s*\d+,\s*"plans":/.test(start);
   await (isSavedPlan ? openSaved(file) : orders.take(file));
 }
 

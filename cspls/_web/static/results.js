@@ -54,7 +54,7 @@ function choose(point) {
 export function show() {
   summarise();
   const material = current() ?? {};
-  const start = material.points ? "The search ended early: " : "No plan: ";
+  const start = material.points ? "The search ended early: " : "";
   $("no-plan").replaceChildren(...(material.error ? form.worded(start + material.error) : []));
   $("found").hidden = !material.points;
   if (material.points) {
