@@ -76,9 +76,12 @@ def _listener(port: int | None) -> "socket":
     import socket
 
     try:
-        return socket.create_server(("127.0.0.1", USUAL_PORT if port is None else port))
+        listener = socket.create_server(("127.0.0.1", USUAL_PORT if port is None else port))
     except OSError as error:
         if port is None:
             return _listener(0)
         why = "it is in use" if error.errno == errno.EADDRINUSE else error.strerror
         raise ValueError(f"cannot listen on port {port}: {why}; give another `--port`") from None
+    # Or the second part of each answer would wait for the browser to acknowledge the first.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener

@@ -2,11 +2,14 @@
 
 import contextlib
 import re
+import shutil
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
 from PIL import Image, ImageChops
+from playwright.sync_api import sync_playwright
 
 import cspls
 
@@ -33,6 +36,26 @@ def photograph(result: cspls.Plan | cspls.Frontier, hidden: str, name: str) -> N
     picture.quantize(dither=Image.Dither.NONE).save(FOLDER / name, optimize=True)
 
 
+def photograph_the_page() -> None:
+    command = [sys.executable, "-m", "cspls", "serve", "--port", "0", "--no-browser"]
+    server = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+    try:
+        with sync_playwright() as playwright:
+            browser = playwright.chromium.launch(
+                executable_path=shutil.which("chromium"), args=["--disable-lcd-text"]
+            )
+            tab = browser.new_page(viewport={"width": 1280, "height": 960})
+            tab.goto(re.findall(r"http\S+", server.stdout.readline())[0])
+            tab.get_by_role("button", name="Window frames").click()
+            tab.get_by_label("Extra pieces allowed").fill("")
+            tab.get_by_role("button", name="Find plans").click()
+            tab.get_by_role("button", name="Search longer").wait_for()
+            tab.wait_for_timeout(1000)
+            tab.screenshot(path=FOLDER / "page.png")
+    finally:
+        server.terminate()
+
+
 def run_guide(name: str) -> None:
     """Its examples save their own pictures."""
     text = (FOLDER.parent / "guides" / name).read_text("utf-8")
@@ -42,6 +65,7 @@ def run_guide(name: str) -> None:
 
 if __name__ == "__main__":
     run_guide("the-paper.md")
+    photograph_the_page()
     problem = cspls.read(FOLDER.parents[1] / "examples" / "frames.csv", stock=6000, kerf=3)
     plan = cspls.solve(problem, max_patterns=3, max_evaluations=WORK)
     photograph(plan, ".orders", "cut-sheet.png")

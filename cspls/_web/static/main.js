@@ -45,9 +45,8 @@ function begin(from, materials) {
   source = from;
   $("stale").hidden = true;
   results.begin(materials);
-  if ($("results").offsetTop > $("inputs").offsetTop || $("results-title").getBoundingClientRect().top < 0) {
-    $("results").scrollIntoView();
-  }
+  if ($("results").offsetTop > $("inputs").offsetTop) $("results").scrollIntoView();
+  else scrollTo(0, 0);
 }
 
 /** With `starts`, it goes on from the plans on show. */

@@ -70,7 +70,7 @@ export function draw(table, error, { onRole, onCell, isCorrected }) {
       // The arrow keys go from cell to cell, so that Tab can leave the table.
       const tabIndex = isBad || (number === table.rows[0].number && !at) ? 0 : -1;
       const ariaLabel = `Row ${number}, column ${letter(at)}`;
-      own = element("input", { type: "text", value: text, size: 6, tabIndex, ariaLabel });
+      own = element("input", { type: "text", value: text, size: Math.min(24, Math.max(5, text.length)), tabIndex, ariaLabel });
       own.dataset.key = `cell-${number}-${at}`;
       own.onchange = () => onCell(number, at, own.value);
       box.replaceChildren(own);
