@@ -1,23 +1,21 @@
 """``--remnants-out``: the rack as it will be after the job."""
 
-import csv
 import io
 import os
-from collections import Counter
 from collections.abc import Iterable
-from fractions import Fraction
 from pathlib import Path
 
 from cspls._cli.jobs import Job
 from cspls._cli.messages import reason, tell
 from cspls._input.problems import Reader
-from cspls._input.rack import Rack, RackChange
-from cspls._input.values.records import Cell, Hints, Notes, text_of
+from cspls._input.rack import RackChange
+from cspls._input.values.records import Cell
 from cspls._plan import Plan
 from cspls._problem import Problem
+from cspls._racking import rack_change, rack_text, rewritable_rack
 from cspls._report import files
 from cspls._report.notation import counted
-from cspls._report.sheet import CuttingSheet, is_kept
+from cspls._report.sheet import CuttingSheet
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
@@ -29,8 +27,7 @@ class RackFile:
         self, path: str, reader: Reader, source: str | None, others: Iterable[object]
     ) -> None:
         self._path, self._reader = Path(path), reader
-        self._rack = reader.rack or Rack(None, [], Hints(), Notes())
-        self._rack.require_rewritable()
+        self._rack = rewritable_rack(reader)
         files.check_destination(self._path, _SUFFIXES)
         if any(_is_same(self._path, str(other)) for other in others if other):
             raise ValueError(f"{path} is an input or another output: save the rack elsewhere")
@@ -63,23 +60,14 @@ class RackFile:
         return True
 
     def _change(self, job: Job, problem: Problem) -> RackChange:
-        taken, kept = Counter[Fraction](), Counter[Fraction]()
         layouts = CuttingSheet(job.result).layouts if isinstance(job.result, Plan) else []
-        for layout in [*job.cut_before, *layouts]:
-            if not layout.source.cost and layout.source.available is not None:
-                taken[layout.stock] += layout.count
-            if is_kept(layout.offcut, problem):
-                kept[layout.offcut] += layout.count
-        return RackChange(problem, self._reader.materials[problem.material], taken, kept)
+        return rack_change(self._reader, problem, [*job.cut_before, *layouts])
 
     def _content(self, rows: list[list[Cell]]) -> bytes:
         if self._is_workbook:
             return _workbook(rows)
-        text = io.StringIO()
         delimiter = "\t" if self._path.suffix.lower() == ".tsv" else self._rack.delimiter
-        csv.writer(text, delimiter=delimiter).writerows(map(text_of, row) for row in rows)
-        # Excel reads UTF-8 only after a byte-order mark.
-        return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+        return rack_text(rows, delimiter)
 
 
 def _is_same(path: Path, other: str) -> bool:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cspls._cli.flags import label_flags, output_flags, problem_flags, search_flags
+from cspls._cli.flags import output_flags, plan_flags, problem_flags, search_flags
 from cspls._cli.messages import refusing_bad_input
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ def page_form() -> "Form":
     return Form(
         reading=parameters(problem_flags),
         search=parameters(search_flags),
-        paper=parameters(output_flags, label_flags),
+        paper=parameters(output_flags, plan_flags),
     )
 
 

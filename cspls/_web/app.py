@@ -66,6 +66,9 @@ class Routes:
         plans, paper = results.restored(body["saved"]), self._form.values(body["options"], "paper")
         return results.exported(body["kind"], plans, paper, body["name"], body["unplanned"])
 
+    def rack(self, body: Any) -> bytes:
+        return results.rack_after(Reading(self._form, body["job"]), results.restored(body["saved"]))
+
     def command(self, body: Any) -> Any:
         return results.command(self._form, body)
 
@@ -202,6 +205,7 @@ def server_for(form: Form) -> uvicorn.Server:
         routes.open,
         routes.plan,
         routes.export,
+        routes.rack,
         routes.command,
         routes.stop,
     )

@@ -3,6 +3,7 @@
 import re
 import shlex
 from collections.abc import Mapping, Sequence
+from enum import Enum
 from typing import Any
 
 import typer
@@ -25,6 +26,7 @@ _WORDS = {
     "bundle": "Bars cut at once",
     "keep_offcuts": "Keep offcuts from",
     "stock_run": "Running length of a roll",
+    "objective": "Aim for the least",
     "time_limit": "Seconds to search",
     "max_evaluations": "Limit on work",
     "sequence": "Order of cutting",
@@ -96,6 +98,7 @@ class Form:
                 items = [flag.type.convert(item, None, None) for item in _items(flag, texts)]
             except typer.BadParameter as error:
                 raise ValueError(f"`{_spelt(name)}`: {error.message}") from None
+            items = [item.value if isinstance(item, Enum) else item for item in items]
             if items:
                 found[name] = items if flag.multiple else items[0]
         return found

@@ -39,7 +39,9 @@ class Reading:
         faults = [one for one in self.outcomes if isinstance(one, MaterialFault)]
         notes = [{"text": note.text, "isDoubt": note.is_doubt} for note in self.notes]
         notes += [{"text": f"{one.material}: {one.reason}", "isDoubt": True} for one in faults]
-        has_limits = any(entry.max_surplus is not None for entry in self._cut_list.entries)
+        has_limits = any(
+            (entry.max_surplus, entry.most) != (None, None) for entry in self._cut_list.entries
+        )
         return {
             "table": self._table(n_rows),
             "notes": notes,

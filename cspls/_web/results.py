@@ -9,11 +9,12 @@ from typing import Any
 from cspls import _report
 from cspls._frontier import Frontier
 from cspls._plan import Plan
+from cspls._racking import rack_change, rack_text, rewritable_rack
 from cspls._report import files, json_reader, proofs, summary, svg
 from cspls._report.labels import to_labels
-from cspls._report.sheet import plans_of
+from cspls._report.sheet import CuttingSheet, plans_of
 from cspls._web.form import Form
-from cspls._web.orders import opened
+from cspls._web.orders import Reading, opened
 
 
 def choices(frontier: Frontier, known: Sequence[Plan] = ()) -> dict[str, Any]:
@@ -63,6 +64,16 @@ def exported(
     if f".{kind}" not in files.SUFFIXES:
         raise ValueError(f"there is no format {kind!r}")
     return files._content(plans, f".{kind}", job, unplanned)
+
+
+def rack_after(reading: Reading, plans: Sequence[Plan]) -> bytes:
+    """As CSV. A job that must be run again needs the rack as it was."""
+    if reading.error or len(plans) != len(reading.outcomes):
+        raise ValueError(reading.error or "the rack can be saved once every material has a plan")
+    reader = reading.reader
+    rack = rewritable_rack(reader)
+    changes = [rack_change(reader, plan.problem, CuttingSheet(plan).layouts) for plan in plans]
+    return rack_text(rack.after(changes), rack.delimiter)
 
 
 def command(form: Form, request: Mapping[str, Any]) -> str:

@@ -5,7 +5,6 @@ import threading
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import cspls
@@ -74,8 +73,7 @@ class MaterialSearch:
 
 
 def _ranked(plan: Plan) -> _RankedPlan:
-    value: Fraction = plan._exact_waste if plan.objective == "waste" else plan._exact_cost
-    return _RankedPlan(plan.n_patterns, value, plan)
+    return _RankedPlan(plan.n_patterns, plan._exact_objective, plan)
 
 
 class PageSearch:

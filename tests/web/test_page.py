@@ -102,6 +102,22 @@ def test_a_point_is_chosen_printed_copied_and_opened_again(tab, tmp_path, monkey
     expect(tab.locator("#plan")).to_contain_text("3 stock pieces in 2 patterns")
 
 
+def test_the_rack_goes_in_and_comes_out(tab):
+    rack = {"name": "rack.csv", "mimeType": "text/csv", "buffer": b"Length,Qty\n2500,1\n700,3\n"}
+    tab.get_by_label("Rack of remnants").set_input_files(rack)
+    start(tab, "Length,Qty\n2400,3\n", fields={"Keep offcuts from": "1000"})
+    finish(tab)
+    rows = download(tab, "Download the rack").read_text().split()
+    assert rows == ["Length,Qty", "700,3", "1200,1"]
+
+
+def test_a_lists_own_tolerances_replace_exact_demand(tab):
+    drop(tab, "Width (mm),Rolls,Min rolls,Max rolls\n1900,24,22,26\n1450,30,30,33\n")
+    expect(tab.get_by_label("Extra pieces allowed")).to_have_value("")
+    drop(tab, SMALL)
+    expect(tab.get_by_label("Extra pieces allowed")).to_have_value("0")
+
+
 def test_typed_rows_by_keyboard_alone(tab):
     for text in ("", "", "2400 x 4 post\n1800 x 4 rail"):
         tab.keyboard.press("Tab")

@@ -18,6 +18,7 @@ function showState(status) {
   $("results").classList.toggle("busy", !!running);
   $("stop").hidden = !running;
   $("longer").hidden = !!running || !results.materials.length;
+  $("rack").hidden = !(source?.job?.files.remnants || source?.job?.options.keep_offcuts);
   $("copy").hidden = !source?.job;
   if (hadFocus) $(running ? "stop" : "longer").focus();
 }
@@ -131,8 +132,10 @@ async function takeFile(file) {
   await (isSavedPlan ? openSaved(file) : orders.take(file));
 }
 
+const chosenPlans = () => results.materials.filter(results.chosen).map((one) => results.chosen(one).saved);
+
 function exported(kind) {
-  const saved = results.materials.filter(results.chosen).map((one) => results.chosen(one).saved);
+  const saved = chosenPlans();
   const unplanned = results.materials.filter((one) => !one.points).map(({ name }) => name ?? "");
   return post("export", { kind, saved, unplanned, name: source.name, options: form.options() });
 }
@@ -148,6 +151,12 @@ async function print(kind) {
 
 async function save(kind) {
   download(await (await exported(kind)).blob(), `${source.name}-plan.${kind}`);
+}
+
+async function saveRack() {
+  const response = await post("rack", { job: source.job, saved: chosenPlans() });
+  download(await response.blob(), `rack-after-${source.name}.csv`);
+  if (!source.options.keep_offcuts) throw new Error("no offcut was put on the rack, as `--keep-offcuts` is empty");
 }
 
 async function copyCommand() {
@@ -183,6 +192,7 @@ $("stop").onclick = stop;
 $("longer").onclick = reporting(searchLonger);
 $("material").onchange = results.show;
 $("option-sequence").addEventListener("input", results.drawPlan);
+$("rack").onclick = reporting(saveRack);
 $("copy").onclick = reporting(copyCommand);
 $("choose").onclick = () => $("file").click();
 $("open").onclick = () => $("saved-file").click();
