@@ -54,9 +54,13 @@ class MaterialSearch:
             return True
 
         assert self.problem is not None
-        limits = {"time_limit": None, "max_evaluations": _FIRST_PLAN_EVALUATIONS, "threads": 1}
+        options = options | {
+            "time_limit": None,
+            "max_evaluations": _FIRST_PLAN_EVALUATIONS,
+            "threads": 1,
+        }
         with suppress(Exception):
-            cspls.frontier(self.problem, progress=keep_and_stop, **options | limits)
+            cspls.frontier(self.problem, progress=keep_and_stop, **options)
 
     def _keep(self, plan: Plan) -> None:
         if front := _pareto.improved(tuple(map(_ranked, self.plans)), _ranked(plan)):
