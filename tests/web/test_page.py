@@ -144,6 +144,13 @@ def test_a_corrected_column_is_remembered_for_the_same_headings(tab):
     expect(tab.get_by_label("Role of column B")).to_have_value("lengths")
 
 
+def test_advice_is_followed_by_a_click(tab):
+    drop(tab, "Length,Length,Qty\n2400,2410,4\n1800,1810,4\n")
+    press(tab, "Length column: B")
+    expect(tab.get_by_label("Role of column B")).to_have_value("lengths")
+    expect(tab.locator("#orders-error")).to_be_hidden()
+
+
 def test_errors_stand_beside_their_cell_or_field(tab):
     start(tab, SMALL + "sill,9o0,2\n", fields={"Most setups": "few"})
     cell = tab.get_by_label("Row 4, column B")

@@ -105,8 +105,8 @@ export function worded(message) {
     return button("advice", text.join(", "), () => {
       for (const [name] of pairs) {
         set(name, pairs.filter(([own]) => own === name).map(([, value]) => value).join("; "));
+        input(name).dispatchEvent(new Event("input"));
       }
-      changed();
     });
   });
 }

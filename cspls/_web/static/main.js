@@ -102,6 +102,7 @@ async function find() {
     await search({ job, name, options: job.options, typed: orders.typed() });
   } catch (error) {
     if (!fault) throw error;
+    showState("Correct the error that is marked in red, then press “Find plans” again.");
     fault.scrollIntoView({ block: "center" });
     fault.focus();
   }

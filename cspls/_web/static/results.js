@@ -41,7 +41,7 @@ function summarise() {
   });
   const failed = materials.filter((one) => one.error && !one.points).map(({ name }) => name);
   const isPartial = failed.length && materials.length > 1;
-  $("unplanned").textContent = isPartial ? `No plan for ${failed.join(", ")}. Choose it below to see why.` : "";
+  $("unplanned").textContent = isPartial ? `No plan for ${failed.join(", ")}. It is left out of what you print or download. Choose it below to see why.` : "";
   $("actions").hidden = !materials.some(chosen);
   $("command").hidden = true;
 }
