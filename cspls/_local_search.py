@@ -46,6 +46,8 @@ def local_search(
     """
     if not isinstance(problem, Problem):
         raise TypeError(f"problem must be a Problem, not {type(problem).__name__}")
+    if rules := problem._rules_beyond_plain:
+        raise ValueError(f"local_search does not support {' or '.join(rules)}: use solve")
     max_patterns = whole(max_patterns, "max_patterns", 1)
     if progress is not None and not callable(progress):
         raise TypeError(f"progress must be callable, not {reprlib.repr(progress)}")

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 
 from cspls._errors import InfeasibleError
 from cspls._numbers import Number
-from cspls._plan import Plan
+from cspls._plan import Objective, Plan
 from cspls._problem import Problem
 from cspls._search.driver import Limits, Search, checked_goal, usable_cores
 from cspls._search.portfolio.board import Goal
@@ -28,6 +28,7 @@ def solve_many(
     max_patterns: int | Iterable[int | None] | None = None,
     *,
     executor: Executor | None = None,
+    objective: Objective = "cost",
     setup_cost: Number | None = None,
     time_limit: float | None = None,
     max_evaluations: int | None = None,
@@ -54,7 +55,7 @@ def solve_many(
         [2, 5]
     """
     limits = Limits.checked(time_limit, max_evaluations, seed, threads)
-    jobs = _jobs(problems, max_patterns, setup_cost, initial, limits)
+    jobs = _jobs(problems, max_patterns, setup_cost, objective, initial, limits)
     if progress is not None and not callable(progress):
         raise TypeError(f"progress must be callable, not {reprlib.repr(progress)}")
     if executor is not None and not isinstance(executor, Executor):
@@ -109,6 +110,7 @@ def _jobs(
     problems: Iterable[Problem],
     max_patterns: object,
     setup_cost: Number | None,
+    objective: Objective,
     initial: object,
     limits: Limits,
 ) -> list[_Task]:
@@ -123,7 +125,9 @@ def _jobs(
             raise TypeError(f"problems[{index}] must be a Problem, not {reprlib.repr(problem)}")
         if start is not None and not isinstance(start, Plan):
             raise TypeError(f"initial[{index}] must be a Plan or None, not {reprlib.repr(start)}")
-        jobs.append(_Task(problem, checked_goal(problem, cap, setup_cost), limits, start))
+        jobs.append(
+            _Task(problem, checked_goal(problem, cap, setup_cost, objective), limits, start)
+        )
     return jobs
 
 

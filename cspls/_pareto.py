@@ -31,4 +31,4 @@ def improved(
     if rival and rank(rival) <= rank(new):
         return None
     fewer = [old for old in front if old.n_patterns < new.n_patterns]
-    return (*fewer, new, *(old for old in front[len(fewer) :] if old.cost < new.cost))
+    return (*fewer, new, *(old for old in front[len(fewer) :] if rank(old) < rank(new)))

@@ -3,7 +3,7 @@
 import reprlib
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, Unpack
 
@@ -23,8 +23,8 @@ from cspls._numbers import (
     whole,
 )
 from cspls._row_details import Angles, Details, cell_text, row_angles, row_details
-from cspls._scaling import MAX_PIECES, scale
-from cspls._search.core.instance import Instance
+from cspls._scaling import MAX_PIECES, by_waste, scale, scale_ties
+from cspls._search.core.instance import Instance, Ties
 from cspls._stock import Stock, StockLike, priced_stocks
 from cspls._tolerances import (
     Fillers,
@@ -194,8 +194,8 @@ class Problem:
         )
         self._require_pieces_to_fit()
         vars(self)["_instance"] = scale(
-            ordered,
-            totals[: len(ordered)],
+            distinct,
+            totals,
             self.stocks,
             kerf=exact(self.kerf),
             trim=exact(self.trim[0]) + exact(self.trim[1]),
@@ -204,7 +204,40 @@ class Problem:
             max_waste=self.max_waste,
             min_run=self.min_run,
             run_multiple=self.run_multiple,
-            max_surplus=self.max_surplus[: len(ordered)],
+            max_surplus=self.max_surplus,
+            max_shortfall=self.max_shortfall,
+        )
+
+    @property
+    def _rules_beyond_plain(self) -> list[str]:
+        """Those that only ``solve`` and ``frontier`` take."""
+        in_force = {
+            "max_shortfall": any(self.max_shortfall),
+            "fillers": bool(self.fillers),
+            "keep_offcuts": self.keep_offcuts is not None,
+        }
+        return [name for name, applies in in_force.items() if applies]
+
+    @cached_property
+    def _waste_instance(self) -> Instance:
+        if None in self.max_surplus:
+            length = tidy(self._exact_lengths[self.max_surplus.index(None)])
+            raise ValueError(
+                f'objective="waste" needs a max_surplus for every length, and {length} has none: '
+                "any number of spare pieces would count as product"
+            )
+        return by_waste(self._instance, self._exact_lengths, self.stocks, self.run_multiple)
+
+    @cached_property
+    def _ties(self) -> Ties:
+        return scale_ties(
+            self._exact_lengths,
+            self.demands.tolist(),
+            self.stocks,
+            kerf=exact(self.kerf),
+            trim=exact(self.trim[0]) + exact(self.trim[1]),
+            run_multiple=self.run_multiple,
+            keep_offcuts=self.keep_offcuts,
         )
 
     def replace(self, **changes: "Unpack[ProblemChanges]") -> "Problem":

@@ -8,13 +8,14 @@ pieces: a least amount is rounded up to whole lots, and a most amount down.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from cspls._kernels.core.model import UNLIMITED
 from cspls._numbers import Ints, Number, common_unit, exact, tidy
-from cspls._search.core.instance import Instance
+from cspls._search.core.instance import Instance, Rack, Ties
 from cspls._stock import Stock
 
 # These keep loads, counts and costs exact in a double, and their products within 64 bits.
@@ -36,6 +37,7 @@ def scale(
     min_run: int,
     run_multiple: int,
     max_surplus: Sequence[int | None],
+    max_shortfall: Sequence[int],
 ) -> Instance:
     """Put all lengths on their coarsest common grid. ``trim`` is that of both ends together."""
     sizes = [length + kerf for length in lengths]
@@ -58,7 +60,9 @@ def scale(
         for demand, cap in zip(demands, max_surplus, strict=True)
     ]
     n_pieces = sum(demands)
-    demands = [-(-demand // run_multiple) for demand in demands]
+    demands = [
+        -((short - n) // run_multiple) for n, short in zip(demands, max_shortfall, strict=True)
+    ]
     min_run = -(-min_run // run_multiple)
     max_pieces = min(max_pieces or UNLIMITED, UNLIMITED)
     # Copies beyond the demand are of use only to fill a pattern up to its least load.
@@ -88,6 +92,54 @@ def scale(
         min_run=min_run,
         cost_unit=cost_unit * run_multiple,
     )
+
+
+def by_waste(
+    instance: Instance, lengths: Sequence[Fraction], stocks: Sequence[Stock], run_multiple: int
+) -> Instance:
+    """The instance whose cost is the waste: a stock costs its length, and a piece earns its own."""
+    bars = [exact(stock.length) for stock in stocks]
+    unit = common_unit([*bars, *lengths])
+    if max(bars) / unit > MAX_STEPS:
+        raise ValueError("the waste needs more than 15 digits: round the lengths and the stock")
+    copies = np.minimum(instance.capacities.max() // instance.sizes, instance.max_pieces)
+    copies = np.minimum(copies, instance.max_made // instance.min_run)
+    pieces = sum(instance.demands.tolist()) * run_multiple
+    _require_countable(pieces, int(copies.max()), len(lengths) * instance.min_run * run_multiple)
+    return replace(
+        instance,
+        max_copies=copies,
+        costs=_ints([int(bar / unit) for bar in bars]),
+        credits=_ints([int(length / unit) for length in lengths]),
+        cost_unit=unit * run_multiple,
+    )
+
+
+def scale_ties(
+    lengths: Sequence[Fraction],
+    demands: list[int],
+    stocks: Sequence[Stock],
+    *,
+    kerf: Fraction,
+    trim: Fraction,
+    run_multiple: int,
+    keep_offcuts: Number | None,
+) -> Ties:
+    ordered = _ints([-(-demand // run_multiple) for demand in demands])
+    if keep_offcuts is None:
+        return Ties(ordered, None)
+    step = common_unit(length + kerf for length in lengths)
+    usable = [max(Fraction(0), exact(stock.length) - trim) for stock in stocks]
+    remnants = [Fraction(0) if stock.cost else exact(stock.length) for stock in stocks]
+    unit = common_unit([step, *usable, *remnants])
+    rack = Rack(
+        usable=tuple(int(length / unit) for length in usable),
+        remnants=tuple(int(length / unit) for length in remnants),
+        sizes=tuple(int((length + kerf) / step) for length in lengths),
+        step=int(step / unit),
+        least=max(1, -(-min(exact(keep_offcuts), max(usable)) // unit)),
+    )
+    return Ties(ordered, rack)
 
 
 def _require_countable(pieces: int, copies: int, forced_runs: int) -> None:

@@ -6,7 +6,7 @@ from typing import TypeAlias
 from cspls._frontier import Frontier
 from cspls._kernels.core.budget import now
 from cspls._numbers import Number
-from cspls._plan import Plan
+from cspls._plan import Objective, Plan
 from cspls._problem import Problem
 
 Progress: TypeAlias = Callable[[Plan], object]
@@ -16,6 +16,7 @@ def solve(
     problem: Problem,
     max_patterns: int | None = None,
     *,
+    objective: Objective = "cost",
     setup_cost: Number | None = None,
     time_limit: float | None = None,
     max_evaluations: int | None = None,
@@ -31,6 +32,8 @@ def solve(
     Args:
         problem: The job.
         max_patterns: The most patterns that the plan may have.
+        objective: ``"waste"`` lowers ``plan.waste`` in place of the cost, with each length between
+            its least and its most. It needs a ``max_surplus``. ``setup_cost`` is then a length.
         setup_cost: The cost of a pattern; the plan then has least cost + setup_cost * patterns.
         time_limit: In seconds. With neither this nor ``max_evaluations``, one second.
         max_evaluations: A limit on work, each unit worth 1 to 4 microseconds. If it ends the
@@ -54,7 +57,7 @@ def solve(
     from cspls._search.driver import Limits, Search, checked_goal
 
     limits = Limits.checked(time_limit, max_evaluations, seed, threads)
-    goal = checked_goal(problem, max_patterns, setup_cost)
+    goal = checked_goal(problem, max_patterns, setup_cost, objective)
     starts = [] if initial is None else [initial]
     return Search(problem, goal, limits, starts, progress, started).run()[0]
 
@@ -63,6 +66,7 @@ def frontier(
     problem: Problem,
     *,
     max_patterns: int | None = None,
+    objective: Objective = "cost",
     time_limit: float | None = None,
     max_evaluations: int | None = None,
     seed: int = 0,
@@ -85,6 +89,6 @@ def frontier(
     from cspls._search.driver import Limits, Search, checked_goal
 
     limits = Limits.checked(time_limit, max_evaluations, seed, threads)
-    goal = checked_goal(problem, max_patterns, None)._replace(whole_frontier=True)
+    goal = checked_goal(problem, max_patterns, None, objective)._replace(whole_frontier=True)
     starts = [] if initial is None else initial if isinstance(initial, Iterable) else [initial]
     return Frontier(Search(problem, goal, limits, starts, progress, started).run())

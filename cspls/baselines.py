@@ -1,7 +1,7 @@
 """The two heuristics that the paper compares its local search with.
 
-Both are deterministic. They take one stock of unlimited supply, and every rule but ``max_waste``
-and ``min_run``.
+Both are deterministic. They take one stock of unlimited supply, and every rule but ``max_waste``,
+``min_run``, ``max_shortfall``, ``fillers`` and ``keep_offcuts``.
 """
 
 from cspls._kernels.core.budget import Budget, now
@@ -70,6 +70,7 @@ def _supported_instance(problem: Problem, method: str) -> Instance:
         f"a limited supply (available={available})": available is not None,
         f"max_waste={problem.max_waste}": problem.max_waste is not None,
         f"min_run={problem.min_run}": problem.min_run > 1,
+        **dict.fromkeys(problem._rules_beyond_plain, True),
     }
     if unsupported := [rule for rule, is_set in rules.items() if is_set]:
         raise ValueError(f"{method} does not support {' or '.join(unsupported)}: use solve")

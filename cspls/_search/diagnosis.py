@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from cspls._errors import InfeasibleError
 from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.model import UNLIMITED
 from cspls._numbers import common_unit, exact, plain
 from cspls._problem import Problem
 from cspls._search.bin_packing.packing import fewest_patterns, quick_pattern_bound
@@ -43,7 +44,7 @@ def require_possible(problem: Problem, max_patterns: int | None, budget: Budget)
     """
     instance = problem._instance
     may_be_too_few = max_patterns is not None and max_patterns < instance.n_items
-    too_few = may_be_too_few and quick_pattern_bound(instance) > (max_patterns or 0)
+    too_few = may_be_too_few and quick_pattern_bound(instance.plain()) > (max_patterns or 0)
     if too_few or any(obstacles(problem, budget)):
         raise diagnose(problem, max_patterns, proved=True)
 
@@ -98,7 +99,7 @@ def _listed(names: list[str]) -> str:
 
 def _probe(problem: Problem, max_patterns: int | None, budget: Budget) -> _Probe:
     """A short search for any plan, which goes on to look for one within the limit."""
-    instance, least, sizes = problem._instance, 1, []
+    instance, least, sizes = problem._instance.plain(), 1, []
     if max_patterns is not None:
         with budget.part(0.4) as part:
             packed, least = fewest_patterns(instance, part)
@@ -122,6 +123,8 @@ def _probe(problem: Problem, max_patterns: int | None, budget: Budget) -> _Probe
     is_open = least <= (max_patterns or NO_PLAN - 1) < min(sizes, default=NO_PLAN)
     if is_open and (solution := first_solution(instance, max_patterns, budget)):
         sizes.append(solution.n_patterns)
+    if not problem._instance.reduces_to_plain:  # a filler may make a plan where these found none
+        least = quick_pattern_bound(instance)
     return _Probe(least, min(sizes, default=None))
 
 
@@ -166,7 +169,8 @@ def _rules_in_force(problem: Problem) -> list[str]:
     in_force = {
         "the stock available": model.limits_supply,
         "max_waste": model.limits_waste,
-        "max_surplus": model.caps_surplus,
+        "max_surplus": bool((problem._instance.max_made[problem.demands > 0] < UNLIMITED).any()),
+        "max_shortfall": any(problem.max_shortfall),
         "min_run": problem.min_run > 1,
         "run_multiple": problem.run_multiple > 1,
         "max_pieces": problem.max_pieces is not None,
@@ -192,7 +196,8 @@ def _remedies(problem: Problem) -> Iterator[_Remedy]:
         step = common_unit([*problem._exact_lengths, *lengths, *map(exact, others)])
         waste = exact(problem.max_waste)
         yield _setting("max_waste", waste, step, math.ceil((max(lengths) - waste) / step))
-    if caps := [cap for cap in problem.max_surplus if cap is not None]:
+    ordered = problem.max_surplus[: len(problem.lengths) - len(problem.fillers)]
+    if caps := [cap for cap in ordered if cap is not None]:
         yield _setting("max_surplus", min(caps), 1, most_count * most_pieces)
     yield _setting("min_run", problem.min_run, -1, problem.min_run - 1)
     yield _Remedy(

@@ -11,7 +11,7 @@ from fractions import Fraction
 from cspls._errors import InfeasibleError
 from cspls._kernels.core.budget import Budget, now
 from cspls._numbers import Number, non_negative, positive, whole
-from cspls._plan import Plan
+from cspls._plan import Objective, Plan
 from cspls._problem import Problem
 from cspls._search.bin_packing.strategy import BinPacking
 from cspls._search.core.bounds import material_bound
@@ -21,9 +21,12 @@ from cspls._search.counts_first.strategy import CountsFirst
 from cspls._search.diagnosis import diagnose, require_possible
 from cspls._search.exact.strategy import OnePattern
 from cspls._search.large.groups import less_surplus
-from cspls._search.large.matching import matched_solutions
 from cspls._search.large.strategy import Piecewise
 from cspls._search.least_cost.strategy import LeastCost
+from cspls._search.objectives.exchange import Exchange
+from cspls._search.objectives.exhaustion import Exhaustion
+from cspls._search.objectives.plain import PlainSearch, first_runs, nearer_orders
+from cspls._search.objectives.priced_dive import PricedDive
 from cspls._search.paper.strategy import LocalSearch
 from cspls._search.pattern_proof.strategy import PatternProof
 from cspls._search.portfolio.archive import Entry
@@ -32,7 +35,7 @@ from cspls._search.portfolio.scheduler import run, run_in_threads
 from cspls._search.portfolio.strategy import Strategy
 from cspls._search.regroup.strategy import Regroup
 from cspls._search.replanning import FRESH_SHARE, is_outdated, replanned
-from cspls._search.results import runs_of, runs_to_plan, stats_of
+from cspls._search.results import instance_for, runs_of, runs_to_plan, stats_of
 from cspls._search.run_dive.strategy import RunDive
 from cspls._search.surplus.search import least_surplus
 from cspls._search.sweep.strategy import Sweep
@@ -51,7 +54,20 @@ STRATEGIES: tuple[type[Strategy], ...] = (
     RunDive,
     Piecewise,
 )
-"""The one list of strategies. Among equal shares, the earlier goes first."""
+"""The strategies for plain jobs. Among equal shares, the earlier goes first."""
+
+
+class _PlainPortfolio(PlainSearch):
+    strategies = STRATEGIES
+
+
+OBJECTIVE_STRATEGIES: tuple[type[Strategy], ...] = (
+    _PlainPortfolio,
+    PricedDive,
+    Exhaustion,
+    Exchange,
+)
+"""Those for least waste, a shortfall, fillers or kept offcuts."""
 
 DEFAULT_SECONDS = 1.0
 MAX_THREADS = 1024
@@ -68,13 +84,19 @@ _MAX_ROWS = 200_000
 _REPORTS_SHARE = 0.2  # of the time, at most, for a large problem's progress
 
 
-def checked_goal(problem: Problem, max_patterns: int | None, setup_cost: Number | None) -> Goal:
+def checked_goal(
+    problem: Problem,
+    max_patterns: int | None,
+    setup_cost: Number | None,
+    objective: Objective = "cost",
+) -> Goal:
     if not isinstance(problem, Problem):
         raise TypeError(f"problem must be a Problem, not {type(problem).__name__}")
     setups = Fraction(0) if setup_cost is None else non_negative(setup_cost, "setup_cost")
     return Goal(
         None if max_patterns is None else min(whole(max_patterns, "max_patterns", 1), 10**18),
-        setups / problem._instance.cost_unit,
+        setups / instance_for(problem, objective).cost_unit,
+        least_waste=objective == "waste",
     )
 
 
@@ -128,14 +150,18 @@ class Search:
         left = limits.seconds and limits.seconds - (self._made - self._started)
         self._budget = Budget(left, limits.evaluations)
         on_stop(self._budget.cancel)
-        self._board = Board(problem._instance, goal)
-        self._board.bound = material_bound(problem._instance)
+        self._objective: Objective = "waste" if goal.least_waste else "cost"
+        instance = instance_for(problem, self._objective)
+        ties = problem._ties if goal.least_waste or problem._rules_beyond_plain else None
+        self._board = Board(instance, goal, ties)
+        self._board.bound = material_bound(instance)
         self._earlier = []
         for plan in initial:
             with suppress(ValueError):  # a plan that no longer fits still lends its patterns
                 self._board.archive.offer_runs(runs_of(plan, problem))
             self._earlier += [plan] * is_outdated(plan, problem)
-        self._strategies = [each for each in STRATEGIES if each.suits(problem._instance)]
+        strategies = OBJECTIVE_STRATEGIES if ties else STRATEGIES
+        self._strategies = [each for each in strategies if each.suits(instance)]
         self._next_report = 0.0
         if is_large(problem._instance):
             seconds = min(limits.seconds or math.inf, 1e-6 * self._budget.max_evaluations)
@@ -202,7 +228,7 @@ class Search:
     def _find_a_first_plan(self) -> None:
         """This takes little time and is never cut short: a late plan is better than none."""
         budget = Budget()
-        if runs := next(matched_solutions(self._board.instance, budget), None):
+        if runs := first_runs(self._board.instance, budget):
             self._board.archive.offer_runs(runs)
             self._report(self._board)
         self._budget.absorb(budget)
@@ -230,7 +256,9 @@ class Search:
         budget = Budget(max(_POLISH_SECONDS, spare) - making, work)
         for index, entry in enumerate(answers):
             with budget.part(1 / (len(answers) - index)) as part:
-                if entry.surplus and is_large(board.instance):
+                if entry.surplus and board.archive.ties:
+                    nearer_orders(board, entry, part)
+                elif entry.surplus and is_large(board.instance):
                     board.archive.admit(less_surplus(board.instance, entry, part))
                 elif entry.surplus and not part.spend():
                     board.archive.offer(least_surplus(board.instance, entry.solution, part))
@@ -264,6 +292,7 @@ class Search:
             stats,
             for_any_patterns=bound <= board.bound,
             patterns_bound=board.patterns_bound(entry.cost),
+            objective=self._objective,
         )
 
     def _failure(self) -> InfeasibleError:

@@ -44,7 +44,7 @@ def _runs_too_long(problem: Problem) -> Iterator[str]:
         rule, amount = f"min_run is {problem.min_run}", f"at most {demand + cap}"
         if demand + cap >= problem.min_run:
             rule = f"run_multiple is {problem.run_multiple}"
-            least = max(demand, problem.min_run)
+            least = max(demand - problem.max_shortfall[item], problem.min_run)
             amount = f"only {least} to {demand + cap}" if demand + cap > least else f"only {least}"
         yield (
             f"{rule}, but {amount} of {_named(problem, item)} may be cut: {demand} ordered, and "
@@ -59,13 +59,13 @@ def _shortages(problem: Problem) -> Iterator[str]:
     in_runs = f" for a run of {problem.min_run} (min_run)" if short_runs else ""
     if (lot := problem.run_multiple) > 1:
         in_runs += f" in multiples of {lot} (run_multiple)"
-    longest = int(instance.sizes.argmax())
+    order = [item for item in np.argsort(-instance.sizes).tolist() if instance.demands[item]]
+    longest = order[0]
     if not supply[instance.capacities >= instance.sizes[longest]].any():
         yield f"no stock that is long enough for {_named(problem, longest)} is available{in_runs}"
         return
 
     # Stock too short for a piece is no help to it or to any longer piece.
-    order = np.argsort(-instance.sizes).tolist()
     sizes, made = instance.sizes.tolist(), least_made(instance).tolist()
     stocks = sorted(zip(instance.capacities.tolist(), supply.tolist(), strict=True))
     room = load = pieces = n_stock = 0
@@ -83,9 +83,9 @@ def _shortages(problem: Problem) -> Iterator[str]:
         job = f"{pieces} pieces"
         if item != order[-1]:
             job += f" of {_named(problem, item)} or more"
-        if instance.demands.min() < instance.min_run:
+        if (instance.demands < least_made(instance)).any():
             job += " (counting the surplus that min_run forces)"
-        elif (problem.demands % lot).any():
+        elif ((problem.demands - problem.max_shortfall) % lot).any():
             job += " (counting the surplus that run_multiple forces)"
         if pieces > most:
             yield f"{job} are to be cut, but the stock available{in_runs} yields at most {most}"
@@ -100,7 +100,7 @@ def _shortages(problem: Problem) -> Iterator[str]:
 def _lengths_without_pattern(problem: Problem, budget: Budget) -> Iterator[str]:
     instance = problem._instance
     knapsack, usable = Knapsack(instance.model), np.flatnonzero(usable_supply(instance)).tolist()
-    unplaced = set(range(instance.n_items))
+    unplaced = set(instance.needed)
     homeless = None
     with budget.part(0.1, _PATTERN_EVALUATIONS) as part:
         while unplaced and homeless is None and not part.spend(10):

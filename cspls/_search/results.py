@@ -1,12 +1,20 @@
 """From a solution of the integer instance to the checked plan that the user gets."""
 
+import reprlib
+
 from cspls._check import faults
 from cspls._kernels.core.budget import Budget, now
-from cspls._plan import Plan, Stats
+from cspls._plan import Objective, Plan, Stats
 from cspls._problem import Problem
 from cspls._run import Run
 from cspls._search.core.forms import to_runs, to_solution
-from cspls._search.core.instance import Solution
+from cspls._search.core.instance import Instance, Solution
+
+
+def instance_for(problem: Problem, objective: Objective) -> Instance:
+    if not isinstance(objective, str) or objective not in ("cost", "waste"):
+        raise ValueError(f'objective must be "cost" or "waste", not {reprlib.repr(objective)}')
+    return problem._waste_instance if objective == "waste" else problem._instance
 
 
 def to_plan(problem: Problem, solution: Solution, bound: int, stats: Stats) -> Plan:
@@ -22,15 +30,16 @@ def runs_to_plan(
     *,
     for_any_patterns: bool,
     patterns_bound: int = 1,
+    objective: Objective = "cost",
 ) -> Plan:
     """Longest runs come first."""
-    instance, costs = problem._instance, problem._instance.costs.tolist()
-    optimal = sum(costs[stock] * count for stock, _, count in runs) <= bound
+    instance = instance_for(problem, objective)
+    optimal = instance.cost_of_runs(runs) <= bound
     if (lot := problem.run_multiple) > 1:
         runs = [run._replace(count=run.count * lot) for run in runs]
     plan = Plan._of_runs(problem, sorted(runs, key=lambda run: -run.count))
     lower_bound = bound * instance.cost_unit
-    return plan._claiming(lower_bound, optimal, stats, for_any_patterns, patterns_bound)
+    return plan._claiming(lower_bound, optimal, stats, for_any_patterns, patterns_bound, objective)
 
 
 def solution_of(initial: Plan, problem: Problem) -> Solution:

@@ -1,6 +1,7 @@
 """Proved lower bounds on cost, from any prices for the items. See docs/internals/bounds.md."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -28,7 +29,7 @@ class _Source(NamedTuple):
 
 def least_made(instance: Instance) -> Ints:
     """An item that is cut at all is cut at least min_run times."""
-    return np.maximum(instance.demands, instance.min_run)
+    return np.maximum(instance.demands, instance.min_run * (instance.demands > 0))
 
 
 def usable_supply(instance: Instance) -> Ints:
@@ -61,6 +62,10 @@ def material_bound(instance: Instance) -> int:
     """The stock must hold the pieces' length and their number, and run enough patterns."""
     if (instance.max_made < least_made(instance)).any():
         return NO_PLAN
+    if not instance.is_plain:
+        relaxed = replace(instance, min_loads=np.zeros_like(instance.min_loads))
+        bound = material_bound(relaxed.plain())
+        return bound if instance.credits is None or bound == NO_PLAN else 0
     made, capacities = least_made(instance).tolist(), instance.capacities.tolist()
     length = sum(size * n for size, n in zip(instance.sizes.tolist(), made, strict=True))
     pieces = np.minimum(instance.capacities // instance.sizes.min(), instance.max_pieces).tolist()

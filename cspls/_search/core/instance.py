@@ -1,5 +1,6 @@
 """A problem and its solutions in whole numbers, as the searches see them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -9,6 +10,7 @@ import numpy as np
 
 from cspls._kernels.core.model import UNLIMITED, Model
 from cspls._numbers import Ints
+from cspls._run import Run
 
 
 class Solution(NamedTuple):
@@ -48,6 +50,7 @@ class Instance:
 
     sizes: Ints
     demands: Ints
+    """The least to make: the order less the shortfall allowed. Only a plain instance has no 0."""
     max_made: Ints
     """Demand plus the surplus allowed, or ``UNLIMITED``."""
     max_copies: Ints
@@ -61,10 +64,36 @@ class Instance:
     max_lengths: int
     min_run: int
     cost_unit: Fraction
+    credits: Ints | None = None
+    """What each piece takes off its pattern's cost. With lengths for both, that is the waste."""
 
     @property
     def n_items(self) -> int:
         return len(self.sizes)
+
+    @property
+    def is_plain(self) -> bool:
+        """Most searches take only this: a pattern costs its stock, and every item is needed."""
+        return self.credits is None and bool(self.demands.all())
+
+    @property
+    def needed(self) -> list[int]:
+        return np.flatnonzero(self.demands).tolist()
+
+    @property
+    def reduces_to_plain(self) -> bool:
+        """Whether ``plain`` has the same least cost at every level, so that its bounds hold."""
+        return self.is_plain or (self.credits is None and not self.min_loads.any())
+
+    def plain(self) -> "Instance":
+        """The plain instance of the ``needed`` items. Its solutions are solutions of this one."""
+        if self.is_plain:
+            return self
+        part = self.only(self.needed)
+        useful = part.max_made if self.min_loads.any() else part.demands
+        most = np.minimum(part.max_made // self.min_run, self.capacities.max() // part.sizes)
+        copies = np.minimum(np.minimum(useful, most), self.max_pieces)
+        return replace(part, max_copies=copies, credits=None)
 
     @cached_property
     def model(self) -> Model:
@@ -78,14 +107,68 @@ class Instance:
             demands=self.demands[items],
             max_made=self.max_made[items],
             max_copies=self.max_copies[items],
+            credits=None if self.credits is None else self.credits[items],
         )
 
+    def pattern_costs(self, patterns: Ints, stocks: Ints) -> Ints:
+        costs = self.costs[stocks]
+        return costs if self.credits is None else costs - patterns @ self.credits
+
+    def cost_of_runs(self, runs: Iterable[Run]) -> int:
+        cost = 0
+        for stock, cuts, count in runs:
+            credit = 0 if self.credits is None else sum(self.credits[i] * n for i, n in cuts)
+            cost += int(self.costs[stock] - credit) * count
+        return cost
+
     def cost(self, solution: Solution) -> int:
-        costs, counts = self.costs[solution.stocks].tolist(), solution.counts.tolist()
+        costs, counts = self.pattern_costs(*solution[:2]).tolist(), solution.counts.tolist()
         return sum(cost * count for cost, count in zip(costs, counts, strict=True))
 
     def surplus(self, solution: Solution) -> int:
         return sum((solution.made() - self.demands).tolist())
+
+
+class Rack(NamedTuple):
+    """The terms on which offcuts are kept, in a unit in which all these lengths are whole."""
+
+    usable: tuple[int, ...]
+    """For each stock, its length less trim."""
+    remnants: tuple[int, ...]
+    """For each stock, its length if it is free, which makes it a remnant; otherwise 0."""
+    sizes: tuple[int, ...]
+    step: int
+    """The length of one unit of size."""
+    least: int
+
+    @property
+    def longest(self) -> int:
+        return max(*self.usable, *self.remnants, self.step, self.least)
+
+    def kept(self, run: Run) -> int:
+        """The offcut of each of the run's stock pieces; 0 if it is scrap."""
+        offcut = self.usable[run.stock] - self.step * sum(self.sizes[i] * n for i, n in run.cuts)
+        return offcut if offcut >= self.least else 0
+
+
+class Ties(NamedTuple):
+    """What decides between solutions of equal cost, for a job that is not plain.
+
+    First come the squares that the rack forgoes, then the patterns, then the distance of the
+    output from the orders.
+    """
+
+    ordered: Ints
+    """0 for a filler."""
+    rack: Rack | None
+
+    def forgone(self, runs: Iterable[Run]) -> int:
+        """The squares of the remnants used, less those of the offcuts kept."""
+        if (rack := self.rack) is None:
+            return 0
+        return sum(
+            (rack.remnants[run.stock] ** 2 - rack.kept(run) ** 2) * run.count for run in runs
+        )
 
 
 def less(limits: Ints, used: Ints) -> Ints:

@@ -26,6 +26,8 @@ class SparseSolution:
 
     @property
     def cost(self) -> int:
+        if self.instance.credits is not None:
+            return self.instance.cost_of_runs(self.runs)
         return sum(map(int.__mul__, self.used, self.instance.costs.tolist()))
 
     @property

@@ -4,10 +4,12 @@ import copy
 import math
 import threading
 from fractions import Fraction
+from itertools import groupby
 from typing import NamedTuple
 
+from cspls._numbers import Floats
 from cspls._search.core.bounds import NO_PLAN
-from cspls._search.core.instance import Instance
+from cspls._search.core.instance import Instance, Ties
 from cspls._search.portfolio.archive import Archive, Entry, thinned
 
 SECONDS_PER_ROW = 2e-5
@@ -19,19 +21,23 @@ class Goal(NamedTuple):
     setup_cost: Fraction = Fraction(0)
     """In the instance's cost units."""
     whole_frontier: bool = False
+    least_waste: bool = False
 
 
 class Board:
     """A level is a limit on the number of patterns."""
 
-    def __init__(self, instance: Instance, goal: Goal) -> None:
+    def __init__(self, instance: Instance, goal: Goal, ties: Ties | None = None) -> None:
         self.instance = instance
         self.goal = goal
         self.limit = goal.max_patterns or NO_PLAN
-        self.archive = Archive(instance)
+        self.archive = Archive(instance, ties)
+        self.prices: Floats | None = None  # of the items, from the LP of a job that is not plain
+        self.is_exhausted = False  # proved: nothing betters the answers, even in their ties
         self.bound = 0  # proved, at any level
         self.lowest_level = 1  # proved: no plan has fewer patterns
         self.max_rows = math.inf  # the patterns of a frontier's plans, all together
+        self._keeps_offcuts = bool(ties and ties.rack)
         self._setup_ratio = goal.setup_cost.as_integer_ratio()
         self._level_bounds: dict[int, int] = {}  # replaced whole, as threads read it
         self._open_levels: tuple[object, list[int]] = None, []  # with the state that they are of
@@ -72,6 +78,10 @@ class Board:
     def answers(self) -> list[Entry]:
         """What the search would return now."""
         entries = [entry for entry in self.archive.entries if entry.n_patterns <= self.limit]
+        if self._keeps_offcuts and entries:
+            if self.goal.whole_frontier:
+                return [next(alike) for _, alike in groupby(entries, lambda entry: entry.cost)]
+            return [min(entries, key=lambda entry: (self._total(entry), entry.forgone))]
         if self.goal.whole_frontier or not entries:
             return entries
         return [min(entries, key=self._total)]
@@ -128,6 +138,8 @@ class Board:
     def finished(self) -> bool:
         """Whether it is proved that nothing can improve."""
         answers = self.answers()
+        if self.is_exhausted or (answers and self._keeps_offcuts):
+            return self.is_exhausted
         if answers and self.can_improve(answers[0].n_patterns):  # the usual case, and quick
             return False
         return not (self.focus() or self.wants_more_patterns() or self.open_levels())
@@ -142,17 +154,20 @@ class Board:
     def forked(self) -> "Board":
         """A copy that goes its own way, until it is ``absorb``ed."""
         fork = copy.copy(self)
-        fork.archive = Archive(self.instance)
+        fork.archive = Archive(self.instance, self.archive.ties)
         fork.archive.entries = self.archive.entries
         return fork
 
     def absorb(self, fork: "Board") -> None:
+        self.absorb_proofs(fork)
+        for entry in fork.archive.entries:
+            self.archive.admit(entry)
+
+    def absorb_proofs(self, fork: "Board") -> None:
         self.prove_everywhere(fork.bound)
         self.prove(fork.lowest_level - 1, NO_PLAN)
         for level, bound in fork._level_bounds.items():
             self.prove(level, bound)
-        for entry in fork.archive.entries:
-            self.archive.admit(entry)
 
     def _total(self, entry: Entry) -> int:
         return self._weigh(entry.cost, entry.n_patterns)

@@ -12,29 +12,46 @@ _FIRST_STEP = 3_000  # evaluations; a strategy with a small share waits for its 
 _STEP_OVERHEAD = 50  # evaluations that the Python around a step is worth
 
 
-def run(board: Board, budget: Budget, seed: int, strategies: Sequence[type[Strategy]]) -> None:
-    """Stride scheduling by counted work, until the budget ends or nothing can improve."""
-    seeds = random.Random(seed)
-    # On a virtual clock, each strategy last ran from `since` and did so much work.
-    turns = {strategy(board, seeds.getrandbits(63)): (0.0, _FIRST_STEP) for strategy in strategies}
-    clock = 0.0
-    while not board.finished() and not budget.spend(_STEP_OVERHEAD):
-        part = budget.leaving(board.seconds_to_finish())
+class Turns:
+    """Stride scheduling by counted work."""
+
+    def __init__(self, board: Board, seed: int, strategies: Sequence[type[Strategy]]) -> None:
+        seeds = random.Random(seed)
+        self.board = board
+        # On a virtual clock, each strategy last ran from `since` and did so much work.
+        self._turns = {
+            each(board, seeds.getrandbits(63)): (0.0, _FIRST_STEP) for each in strategies
+        }
+        self._clock = 0.0
+
+    def take(self, budget: Budget) -> bool:
+        """Give one strategy a step. False if the budget has ended or nothing can improve."""
+        if self.board.finished() or budget.spend(_STEP_OVERHEAD):
+            return False
+        part = budget.leaving(self.board.seconds_to_finish())
         if part.spend():
-            break
+            return False
         due = {
             strategy: since + (work + strategy.wait) / share
-            for strategy, (since, work) in turns.items()
+            for strategy, (since, work) in self._turns.items()
             if (share := strategy.share())
         }
         if not due:
-            break
+            return False
         strategy = min(due, key=due.__getitem__)
         with part:
             strategy.step(part)
         # A strategy that had nothing to do for a while has saved up no claim.
-        clock = max(clock, due[strategy])
-        turns[strategy] = clock, part.evaluations + _STEP_OVERHEAD
+        self._clock = max(self._clock, due[strategy])
+        self._turns[strategy] = self._clock, part.evaluations + _STEP_OVERHEAD
+        return True
+
+
+def run(board: Board, budget: Budget, seed: int, strategies: Sequence[type[Strategy]]) -> None:
+    """Take turns until the budget ends or nothing can improve."""
+    turns = Turns(board, seed, strategies)
+    while turns.take(budget):
+        pass
 
 
 def run_in_threads(

@@ -11,6 +11,7 @@ kernels = {
   'paper': ['first_fit', 'long_runs', 'patgen', 'scan'],
   'sweep': ['editor', 'moves', 'best_solutions', 'lp_annealer'],
   'counts_first': ['covers', 'equilibrium', 'count_search', 'pattern_chooser', 'beam'],
+  'objectives': ['completion'],
   'baselines': ['shp', 'kombi'],
 }
 # The .pxd files that have no kernel of their own.

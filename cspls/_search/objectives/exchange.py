@@ -1,0 +1,154 @@
+"""Large neighbourhood search: give back a few stock pieces, and cut their pieces anew."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from cspls._kernels.core.budget import Budget
+from cspls._run import Run
+from cspls._search.core.sparse import SparseSolution
+from cspls._search.objectives import tuning
+from cspls._search.objectives.remainder import Remainder, cheaper_than
+from cspls._search.portfolio.archive import Entry
+from cspls._search.portfolio.board import Board
+from cspls._search.portfolio.strategy import Strategy
+
+
+class Exchange(Strategy):
+    """Taking the ends of many runs mends the cost; taking a few whole runs saves patterns."""
+
+    def __init__(self, board: Board, seed: int) -> None:
+        super().__init__(board, seed)
+        ties = board.archive.ties
+        assert ties is not None
+        self._ties, self._sizes = ties, self.instance.sizes.tolist()
+        self._capacities = self.instance.capacities.tolist()
+        self._reach = {False: 3.0, True: 2.0}  # how many to release: stock pieces, or whole runs
+
+    def share(self) -> float:
+        return tuning.EXCHANGE_SHARE if self.board.archive.entries else 0.0
+
+    def step(self, budget: Budget) -> None:
+        board, rng = self.board, self.random
+        entries, answers = board.archive.entries, board.answers()
+        entry, level = rng.choice(answers or entries[:1]), board.limit
+        several = board.goal.whole_frontier or board.goal.setup_cost
+        if several or entries[-1].n_patterns > level:
+            if rng.random() < 0.5:
+                near = [one for one in entries if several or level <= one.n_patterns <= level + 2]
+                entry = rng.choice(near or [entry])
+            level = max(board.lowest_level, entry.n_patterns + rng.choice((-1, 0, 0, 1)))
+            if entry.n_patterns <= board.limit:
+                level = min(level, board.limit)
+        with budget.part(1.0, tuning.STEP + 20 * entry.n_patterns) as part:
+            self.improve(entry, level, part)
+
+    def improve(self, entry: Entry, level: int, budget: Budget) -> None:
+        """Post what exchanges make of the entry, with at most ``level`` patterns."""
+        solution, changed = SparseSolution(self.instance, entry.runs), False
+        roomiest = max(solution.runs, key=self._room)
+        budget.spend(3 * entry.n_patterns)
+        while not budget.spend(4 * tuning.LISTING_WORK + self.instance.n_items // 10):
+            is_full = len(solution.runs) >= level
+            whole = len(solution.runs) > level or self.random.random() < (0.7 if is_full else 0.3)
+            released = self._draw(solution, roomiest, whole)
+            with budget.part(1.0, tuning.EXCHANGE_WORK) as part:
+                changed |= self._exchange(solution, released, level, whole, part)
+        if changed:
+            self.board.archive.offer_runs(solution.runs)
+            budget.spend(10 * entry.n_patterns + self.instance.n_items)
+
+    def _room(self, run: Run) -> int:
+        load: int = sum(self._sizes[item] * copies for item, copies in run.cuts)
+        return int(self._capacities[run.stock]) - load
+
+    def _draw(self, solution: SparseSolution, roomiest: Run, whole: bool) -> dict[Run, int]:
+        """How many stock pieces to give back of each of some runs: those with room, mostly."""
+        rng, min_run = self.random, self.instance.min_run
+        left = max(2, round(self._reach[whole] * rng.uniform(0.7, 1.3)))
+        runs = rng.sample(solution.runs, min(len(solution.runs), 4 * left + 4))
+        if roomiest not in runs and roomiest in solution.runs and rng.random() < 0.5:
+            runs.append(roomiest)
+        rooms = {run: self._room(run) for run in runs}
+        even = (1 + sum(rooms.values()) / len(runs)) * rng.choice((0.1, 1.0, 10.0))
+        power = rng.choice((0.0, -1.0)) if whole else 0.0
+        runs.sort(key=lambda run: -rng.random() * (even + rooms[run]) * run.count**power)
+        if whole:
+            return {run: run.count for run in runs[:left]}
+        released, most = {}, 1 + int(2 * left / len(runs) + rng.random())
+        for run in runs:
+            if left > 0:
+                count = rng.randint(1, most)
+                released[run] = count if run.count - count >= min_run else run.count
+                left -= count
+        return released
+
+    def _exchange(
+        self,
+        solution: SparseSolution,
+        released: dict[Run, int],
+        level: int,
+        whole: bool,
+        budget: Budget,
+    ) -> bool:
+        is_within = len(solution.runs) <= level
+        taken = [run._replace(count=count) for run, count in released.items()]
+        running = [
+            run._replace(count=run.count - n) for run, n in released.items() if n < run.count
+        ]
+        for run in released:
+            solution.remove(run)
+        for run in running:
+            solution.add(run)
+        outcome = None
+        if (max_runs := level - len(solution.runs)) >= 0:
+            remainder, distance = self._remainder(solution, taken)
+            if is_within:
+                cost, forgone = self.instance.cost_of_runs(taken), self._ties.forgone(taken)
+                below = cost, forgone, len(taken) - len(running), distance
+            else:
+                below = cheaper_than(self.board.archive.cost_within(level) - solution.cost)
+            outcome = remainder.best(
+                below,
+                max_runs,
+                budget,
+                prices=self.board.prices,
+                max_patterns=tuning.EXCHANGE_PATTERNS,
+                running=solution.runs if len(solution.runs) <= tuning.MAX_ITEMS else running,
+            )
+        growth = 1.05 if outcome and not budget.spend() else 0.93
+        self._reach[whole] = min(max(2.0, self._reach[whole] * growth), tuning.MAX_RELEASED)
+        better = outcome.runs if outcome else None
+        for run in taken if better is None else better:
+            solution.add(run)
+        return better is not None
+
+    def _remainder(self, kept: SparseSolution, taken: list[Run]) -> tuple[Remainder, int]:
+        """What ``kept`` leaves of some items, and how far from their orders ``taken`` ends."""
+        instance, rng, output = self.instance, self.random, _output(taken)
+        rest, ordered = kept.rest(), self._ties.ordered
+        wants = np.maximum(ordered - instance.demands - kept.extra, 0)
+        may_fill = instance.credits is not None or instance.model.limits_waste
+        others = np.flatnonzero((rest.max_made > 0) & (may_fill | (wants > 0))).tolist()
+        drawn = rng.sample(others, min(len(others), tuning.EXCHANGE_ITEMS))
+        items = [*output, *(item for item in drawn if item not in output)]
+        items = items[: max(len(output) + 1, tuning.EXCHANGE_ITEMS)]
+        if self._ties.rack and instance.credits is None:  # no order is cut short for an offcut
+            for item, pieces in output.items():
+                rest.demands[item] = max(rest.demands[item], min(wants[item], pieces))
+        if (n_stocks := len(rest.costs)) > tuning.OTHER_STOCKS + 1:
+            is_open = np.zeros(n_stocks, dtype=np.int64)
+            is_open[rng.sample(range(n_stocks), tuning.OTHER_STOCKS)] = 1
+            is_open[[run.stock for run in taken]] = 1
+            rest = replace(rest, available=rest.available * is_open)
+        distance = sum(abs(output[item] - int(wants[item])) for item in items if ordered[item])
+        return Remainder(rest, self._ties, wants, items), distance
+
+
+def _output(runs: list[Run]) -> Counter[int]:
+    made = Counter[int]()
+    for run in runs:
+        for item, copies in run.cuts:
+            made[item] += copies * run.count
+    return made
