@@ -175,7 +175,8 @@ cdef class Completion:
             self.stopped = True
         else:
             priced = self.priced_rest()
-            least = Rank(<i64>ceil(min(max(0.0, priced), 1e17)), self.least_forgone, self.all_new, 0)
+            least = Rank(0, self.least_forgone, self.all_new, 0)
+            least.cost = <i64>ceil(min(max(0.0, priced), 1e17))
             if precedes(plus(so_far, least), self.best):
                 state = self.state(left)
                 lesson = <Lesson*>&self.lessons[(state * 0x9E3779B97F4A7C15ULL) >> self.shift, 0]
