@@ -17,6 +17,11 @@ class CuttingOrder(StrEnum):
     KNIVES = "knives"
 
 
+class Objective(StrEnum):
+    COST = "cost"
+    WASTE = "waste"
+
+
 def flag(panel: str, metavar: str | None, text: str, *names: str, **settings: Any) -> Any:
     return typer.Option(
         *names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False, **settings
@@ -112,6 +117,10 @@ def problem_flags(
 
 
 def search_flags(
+    objective: Annotated[
+        Objective | None,
+        flag(SEARCH, "NAME", "Least cost (the default), or least waste within the tolerances."),
+    ] = None,
     max_patterns: Annotated[
         int | None, flag(SEARCH, "N", "Most patterns (setups), for each material.", min=1)
     ] = None,

@@ -10,6 +10,7 @@ from cspls._cli import advice
 from cspls._cli.flags import (
     SEARCH,
     CuttingOrder,
+    Objective,
     flag,
     given,
     output_flags,
@@ -88,6 +89,8 @@ def frontier(inputs: Arguments = None, **flags: Any) -> None:
 def _search_options(flags: dict[str, Any]) -> dict[str, Any]:
     options = given(search_flags, flags)
     options.pop("done", None)
+    if options.pop("objective", None) == Objective.WASTE:
+        options["objective"] = Objective.WASTE.value
     return options
 
 
@@ -97,7 +100,7 @@ def _options_of(method: Method, options: dict[str, Any]) -> dict[str, Any]:
     with refusing_bad_input():
         for name in sorted(options.keys() - taken):
             text = f"--method {method.value} does not take --{name.replace('_', '-')}"
-            if name in ("max_patterns", "setup_cost", "initial"):
+            if name in ("max_patterns", "setup_cost", "initial", "objective"):
                 raise ValueError(text)
             tell("warning", None, text)
     return {name: value for name, value in options.items() if name in taken}
