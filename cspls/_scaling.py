@@ -15,7 +15,7 @@ import numpy as np
 
 from cspls._kernels.core.model import UNLIMITED
 from cspls._numbers import Ints, Number, common_unit, exact, tidy
-from cspls._search.core.instance import Instance, Rack, Ties
+from cspls._search.core.instance import Instance, OffcutTerms, Ties
 from cspls._stock import Stock
 
 # These keep loads, counts and costs exact in a double, and their products within 64 bits.
@@ -132,7 +132,7 @@ def scale_ties(
     usable = [max(Fraction(0), exact(stock.length) - trim) for stock in stocks]
     remnants = [Fraction(0) if stock.cost else exact(stock.length) for stock in stocks]
     unit = common_unit([step, *usable, *remnants])
-    rack = Rack(
+    rack = OffcutTerms(
         usable=tuple(int(length / unit) for length in usable),
         remnants=tuple(int(length / unit) for length in remnants),
         sizes=tuple(int((length + kerf) / step) for length in lengths),

@@ -40,7 +40,8 @@ def solve(
             search, the same ``seed`` and ``threads`` give the same plan.
         seed: Another seed gives another search.
         threads: How many cores to search on.
-        initial: A plan to start from, valid for this problem. It may exceed ``max_patterns``.
+        initial: A plan to start from. It may exceed ``max_patterns``. If it is from before a change
+            to the problem, as many of its patterns are kept as can be at no more cost.
         progress: Called with each better plan, on the calling thread. Return ``True`` to stop.
 
     Raises:

@@ -45,12 +45,21 @@ def searches_end():
     return not any(thread.is_alive() for thread in threads)
 
 
+class Faulty(Problem):
+    """Its search raises, in whichever process it runs."""
+
+    def __reduce__(self):
+        return Faulty, ([30], [1], 100)
+
+    @property
+    def _rules_beyond_plain(self):
+        raise ValueError("a fault in the search")
+
+
 def test_plans_come_in_order_and_failures_lose_none(executor):
-    problems = [EASY[0], NEEDS_THREE_PATTERNS, *EASY, EASY[0]]
-    foreign = cspls.local_search(NEEDS_THREE_PATTERNS, 3)
-    initial = [*[None] * 5, foreign]
+    problems = [EASY[0], NEEDS_THREE_PATTERNS, *EASY, Faulty([30], [1], 100)]
     first, infeasible, *plans, failed = cspls.solve_many(
-        iter(problems), 2, executor=executor, initial=initial, **WORK
+        iter(problems), 2, executor=executor, **WORK
     )
     assert [first, *plans] == [cspls.solve(problem, 2, **WORK) for problem in [EASY[0], *EASY]]
     assert isinstance(infeasible, InfeasibleError)

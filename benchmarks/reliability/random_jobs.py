@@ -38,13 +38,14 @@ class _Run(NamedTuple):
     times: int
 
 
-def random_job(seed: int) -> Job:
+def random_job(seed: int, tolerance_rate: float = 0.0) -> Job:
     """Any size and any rules, with extremes far more often than in practice."""
     rng = random.Random(seed)
     while True:
         sizes = (pick(rng, table) for table in (_LENGTH_COUNTS, _STOCK_LENGTHS, _PIECES, _RUNS))
         try:
-            return planted_job(rng, *sizes, rule_rate=rng.choice((0, 0.15, 0.15, 0.3, 0.3, 0.7)))
+            job = planted_job(rng, *sizes, rule_rate=rng.choice((0, 0.15, 0.15, 0.3, 0.3, 0.7)))
+            return with_tolerances(job, rng) if rng.random() < tolerance_rate else job
         except ValueError as error:
             if not any(words in str(error) for words in ("digits", "overflow", "the limit is")):
                 raise
@@ -104,6 +105,30 @@ def planted_job(
     )
     patterns, stocks, counts = zip(*runs, strict=True)
     return Job(problem, Plan(problem, list(patterns), counts, stocks))
+
+
+def with_tolerances(job: Job, rng: random.Random) -> Job:
+    """The job with any of shortfall, fillers and kept offcuts, which its known plan makes use of."""
+    problem, known = job
+    lengths, made = [order.length for order in problem.orders], known.made.tolist()
+    n_ordered = rng.choice((len(made), rng.randint(1, len(made))))
+    short = [rng.choice((0, 1, n // 10, n)) for n in made[:n_ordered]]
+    short = rng.choice((short, [0] * n_ordered))
+    rows = list(zip(problem.demands.tolist(), short, made, problem.max_surplus, strict=False))
+    changed = problem.replace(
+        lengths=lengths[:n_ordered],
+        demands=[demand + n for demand, n, _, _ in rows],
+        labels=None,
+        max_shortfall=short,
+        max_surplus=[
+            rng.choice((cap, max(0, cut - demand - n), cut)) for demand, n, cut, cap in rows
+        ]
+        if rng.random() < 0.5
+        else [cut - demand for demand, _, cut, _ in rows],
+        fillers=dict(zip(lengths[n_ordered:], made[n_ordered:], strict=True)),
+        keep_offcuts=rng.choice((None, None, rng.choice(lengths))),
+    )
+    return Job(changed, Plan(changed, known.patterns, known.counts, known.stock_indices))
 
 
 def _runs(rng: random.Random, sizes: list[int], rooms: list[int], longest_run: int) -> list[_Run]:

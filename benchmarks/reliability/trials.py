@@ -21,6 +21,7 @@ _EVALUATIONS = {1: 3, 100: 30, 400: 35, 1000: 23, 3000: 8, 20_000: 1}
 _THOROUGH_EVALUATIONS = 40_000  # enough for every strategy to have a turn
 _MILL_EVALUATIONS = 3_000_000
 _MOST_WITHOUT_BUDGET = 30  # lengths, for the searches whose work cannot be limited
+_TOLERANCE_RATE = 0.25
 _ROUNDING = 1 + Fraction(1, 2**51)  # a bound that is not whole is given as a float
 
 
@@ -37,19 +38,22 @@ class Claim(NamedTuple):
 
 def run_trial(seed: int, thorough: bool = False) -> Counter[str]:
     """Raises on any fault. Gives the number of calls by search and outcome."""
-    problem, known = random_job(seed)
+    problem, known = random_job(seed, _TOLERANCE_RATE)
     rng = random.Random(f"options {seed}")
     plans, claims, calls = [known], [], Counter[str]()
     if rng.random() < 0.01:
         problem, plans = _tightened(problem, rng), []
-    names = [name for name in SEARCHES if _takes(name, problem)]
+    is_capped = None not in problem.max_surplus
+    objective = "waste" if is_capped and rng.random() < _TOLERANCE_RATE else "cost"
+    value = _waste if objective == "waste" else _cost
+    names = [name for name in SEARCHES if _takes(name, problem, objective)]
     if not thorough:
         names = rng.choices(names, [SEARCHES[name] for name in names])
     for name in names:
         limit = known.n_patterns + rng.choice((0, 1, 2, 5, 10**6) * 10 + (-1,)) or 1
         call, limit, start = _call(name, problem, limit, plans[:1], thorough, rng)
         try:
-            result = call()
+            result = call(objective=objective) if objective == "waste" else call()
         except InfeasibleError as error:
             _require(start is None or start.n_patterns > limit, f"{name} lost its initial plan")
             claims += [Claim(limit, None)] * error.proved
@@ -61,19 +65,19 @@ def run_trial(seed: int, thorough: bool = False) -> Counter[str]:
             _require(plan.n_patterns <= limit, f"{name} exceeds the pattern limit")
             level = plan.n_patterns if name == "frontier" else limit
             claims.append(Claim(level, _exact(plan.lower_bound) / _ROUNDING))
-            claims += [Claim(level, _cost(plan))] * plan.optimal
+            claims += [Claim(level, value(plan))] * plan.optimal
         for fewer, more in pairwise(found):
             _require(fewer.n_patterns < more.n_patterns, "the frontier's patterns do not rise")
-            _require(_cost(fewer) > _cost(more), "the frontier's cost does not fall")
+            _require(value(fewer) > value(more), "the frontier's cost does not fall")
         if start and start.n_patterns <= limit:
             setup = call.keywords.get("setup_cost", 0)
-            ours, given = (_cost(plan) + setup * plan.n_patterns for plan in (found[-1], start))
+            ours, given = (value(plan) + setup * plan.n_patterns for plan in (found[-1], start))
             _require(ours <= given, f"{name} is worse than its initial plan")
         plans += found
         calls[f"{name}: plan"] += 1
     for plan in plans:
         for limit, bound in claims:
-            holds = plan.n_patterns > limit or (bound is not None and bound <= _cost(plan))
+            holds = plan.n_patterns > limit or (bound is not None and bound <= value(plan))
             _require(holds, f"{plan!r} refutes the bound {bound} at {limit} patterns")
     return calls
 
@@ -137,13 +141,19 @@ def _tightened(problem: Problem, rng: random.Random) -> Problem:
         return problem
 
 
-def _takes(name: str, problem: Problem) -> bool:
+def _takes(name: str, problem: Problem, objective: str) -> bool:
+    if objective == "waste" or not _is_plain(problem):
+        return name in ("solve", "frontier")
     if name in ("local_search", "kombi") and len(problem.lengths) > _MOST_WITHOUT_BUDGET:
         return False
     if name not in ("shp", "kombi"):
         return True
     one_stock = len(problem.stocks) == 1 and problem.stocks[0].available is None
     return one_stock and problem.max_waste is None and problem.min_run == 1
+
+
+def _is_plain(problem: Problem) -> bool:
+    return not (any(problem.max_shortfall) or problem.fillers) and problem.keep_offcuts is None
 
 
 def audit(plan: Plan, problem: Problem) -> None:
@@ -154,14 +164,15 @@ def audit(plan: Plan, problem: Problem) -> None:
 
 
 def _faults(plan: Plan, problem: Problem) -> Iterator[str]:
-    lengths = [_exact(order.length) for order in problem.orders]  # no job here repeats a length
+    lengths = _lengths(problem)
     kerf, trim = _exact(problem.kerf), sum(map(_exact, problem.trim))
     max_waste = float("inf") if problem.max_waste is None else _exact(problem.max_waste)
     stocks, counts = plan.stock_indices.tolist(), plan.counts.tolist()
     patterns = [
         tuple((item, n) for item, n in enumerate(row) if n) for row in plan.patterns.tolist()
     ]
-    surplus, used = [-demand for demand in problem.demands.tolist()], Counter[int]()
+    demands = problem.demands.tolist()
+    surplus, used = [-demand for demand in demands], Counter[int]()
     for cuts, stock, count in zip(patterns, stocks, counts, strict=True):
         used[stock] += count
         for item, copies in cuts:
@@ -179,17 +190,21 @@ def _faults(plan: Plan, problem: Problem) -> Iterator[str]:
             yield f"a pattern has {len(cuts)} lengths"
         if count < problem.min_run or count % problem.run_multiple:
             yield f"a pattern is cut {count} times"
-        if any(surplus[i] >= count and unused + lengths[i] + kerf <= max_waste for i, _ in cuts):
+        spares = (i for i, _ in cuts if surplus[i] >= count and demands[i])
+        may_leave = any(unused + lengths[i] + kerf <= max_waste for i in spares)
+        if may_leave and plan.objective == "cost":
             yield "a surplus piece could simply be left out"
     if len(set(zip(patterns, stocks, strict=True))) < len(patterns):
         yield "a pattern is repeated"
-    for extra, cap in zip(surplus, problem.max_surplus, strict=True):
-        if extra < 0 or (cap is not None and extra > cap):
+    for extra, short, cap in zip(surplus, problem.max_shortfall, problem.max_surplus, strict=True):
+        if extra < -short or (cap is not None and extra > cap):
             yield f"a length has a surplus of {extra}"
     for index, stock in enumerate(problem.stocks):
         if stock.available is not None and used[index] > stock.available:
             yield f"{used[index]} pieces of {stock} are used"
-    if (plan.surplus.tolist(), plan.stock_used) != (surplus, sum(counts)):
+    spare = [max(0, extra) * bool(demand) for extra, demand in zip(surplus, demands, strict=True)]
+    totals = spare, [max(0, -extra) for extra in surplus], sum(counts)
+    if (plan.surplus.tolist(), plan.shortfall.tolist(), plan.stock_used) != totals:
         yield "its totals are wrong"
     if float(plan.cost) != float(_cost(plan)):
         yield f"its cost is given as {plan.cost}"
@@ -198,6 +213,21 @@ def _faults(plan: Plan, problem: Problem) -> Iterator[str]:
 def _cost(plan: Plan) -> Fraction:
     runs = zip(plan.stock_indices.tolist(), plan.counts.tolist(), strict=True)
     return sum((_exact(plan.problem.stocks[stock].cost) * n for stock, n in runs), Fraction(0))
+
+
+def _waste(plan: Plan) -> Fraction:
+    lengths, stocks = _lengths(plan.problem), plan.problem.stocks
+    waste = Fraction(0)
+    runs = plan.patterns.tolist(), plan.stock_indices.tolist(), plan.counts.tolist()
+    for copies, stock, count in zip(*runs, strict=True):
+        product = sum(length * n for length, n in zip(lengths, copies, strict=True))
+        waste += (_exact(stocks[stock].length) - product) * count
+    return waste
+
+
+def _lengths(problem: Problem) -> list[Any]:
+    """No job here repeats a length."""
+    return [*map(_exact, (order.length for order in problem.orders)), *map(_exact, problem.fillers)]
 
 
 def _exact(value: Any) -> Any:

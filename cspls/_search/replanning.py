@@ -72,7 +72,7 @@ def is_outdated(earlier: Plan, problem: Problem) -> bool:
     return bool(runs and (unmatched or not is_same or faults(problem, runs)))
 
 
-class _Draft(NamedTuple):
+class _Revision(NamedTuple):
     """A whole ``plan``, made of the ``fixed`` runs and a plan for the ``rest``, if there is any."""
 
     plan: Plan
@@ -107,39 +107,39 @@ class _Replanning:
         whole = self._earlier
         longer = Counter(dict.fromkeys(whole, self._fresh.stock_used))
         least = Counter(dict.fromkeys(whole, self._least_count))
-        drafts = []
+        revisions = []
         # Whole runs leave least to plan anew. Short ones first leave room for more patterns.
         for stages in ((whole, longer), (least, whole, longer)):
-            draft = _Draft(self._fresh, Counter(), None)
+            revision = _Revision(self._fresh, Counter(), None)
             with budget.part(_PASS_SHARE) as part:
                 for wanted in stages:
-                    draft = self._grown(draft, wanted, part)
-            drafts.append(draft)
-            if len(draft.fixed) == len(whole):
+                    revision = self._grown(revision, wanted, part)
+            revisions.append(revision)
+            if len(revision.fixed) == len(whole):
                 break
-        draft = min(drafts, key=lambda one: self._rank(one.plan))
-        plans = [self._fresh, draft.plan]
-        if draft.rest and not budget.spend():
+        revision = min(revisions, key=lambda one: self._rank(one.plan))
+        plans = [self._fresh, revision.plan]
+        if revision.rest and not budget.spend():
             with budget.part() as part:
-                limit = self._limit and self._limit - len(draft.fixed)
-                rest = self._search(draft.rest.problem, limit, part, [draft.rest], None)
-            plans.append(self._joined(draft.fixed, rest))
+                limit = self._limit and self._limit - len(revision.fixed)
+                rest = self._search(revision.rest.problem, limit, part, [revision.rest], None)
+            plans.append(self._joined(revision.fixed, rest))
         return min(filter(self._is_as_cheap, plans), key=self._rank)
 
-    def _grown(self, draft: _Draft, wanted: _Counts, budget: Budget) -> _Draft:
+    def _grown(self, revision: _Revision, wanted: _Counts, budget: Budget) -> _Revision:
         groups = deque([wanted.most_common()])
         while groups and not budget.spend():
             group = groups.popleft()
-            if (fixed := self._raised(draft.fixed, group)) == draft.fixed:
+            if (fixed := self._raised(revision.fixed, group)) == revision.fixed:
                 continue
             if completed := self._completed(fixed, budget):
-                draft = completed
+                revision = completed
             elif half := len(group) // 2:
                 groups.extendleft([group[half:], group[:half]])
             else:
                 pattern = group[0][0]
-                groups.append([(pattern, (draft.fixed[pattern] + fixed[pattern]) // 2)])
-        return draft
+                groups.append([(pattern, (revision.fixed[pattern] + fixed[pattern]) // 2)])
+        return revision
 
     def _raised(self, fixed: _Counts, group: list[tuple[_Pattern, int]]) -> _Counts:
         """Each count of ``group``, as far as the orders and the supply have room for it."""
@@ -160,7 +160,7 @@ class _Replanning:
                     made[column] += copies * more
         return fixed
 
-    def _completed(self, fixed: _Counts, budget: Budget) -> _Draft | None:
+    def _completed(self, fixed: _Counts, budget: Budget) -> _Revision | None:
         runs, limit = _runs(fixed), self._limit and self._limit - len(fixed)
         allowed = self._fresh._exact_objective - self._worth(runs)
         found = faults(self._problem, runs)
@@ -173,7 +173,7 @@ class _Replanning:
         with suppress(InfeasibleError, ValueError), budget.part(_ATTEMPT_SHARE) as part:
             rest = self._search(self._rest(runs), limit, part, [], is_settled) if found else None
             if self._is_as_cheap(plan := self._joined(fixed, rest)):
-                return _Draft(plan, fixed, rest)
+                return _Revision(plan, fixed, rest)
         return None
 
     def _rest(self, runs: list[Run]) -> Problem:

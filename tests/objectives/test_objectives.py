@@ -1,57 +1,123 @@
 """Least waste, shortfall, fillers and kept offcuts, against brute force."""
 
-import contextlib
 import itertools
+import pickle
 import random
 
 import pytest
+from brute_force import allowed_patterns, exact, tiny_problem
 
 import cspls
-from brute_force import allowed_patterns, tiny_problem
+
+RULES = ("max_shortfall", "fillers", "keep_offcuts")
+MIXES = [mix for size in range(4) for mix in itertools.combinations(RULES, size)]
+LIMIT = 3
 
 
-def least(problem, objective, max_patterns):
-    """Over every set of so many runs; None if there is no plan."""
+def rank_of_run(problem, objective, stock, copies, count):
+    """What the run adds to the objective, and to the squares that the rack forgoes."""
+    length, cost = exact(problem.stocks[stock].length), exact(problem.stocks[stock].cost)
+    product = sum(n * size for n, size in zip(copies, problem._exact_lengths, strict=True))
+    offcut = length - sum(map(exact, problem.trim)) - product - sum(copies) * exact(problem.kerf)
+    forgone = 0
+    if problem.keep_offcuts is not None:
+        forgone = length**2 * (cost == 0) - offcut**2 * (offcut >= problem.keep_offcuts)
+    return count * (length - product if objective == "waste" else cost), count * forgone
+
+
+def rank(plan):
+    runs = zip(plan.stock_indices, plan.patterns.tolist(), plan.counts.tolist(), strict=True)
+    ranks = [rank_of_run(plan.problem, plan.objective, *run) for run in runs]
+    return *map(sum, zip(*ranks, strict=True)), plan.n_patterns
+
+
+def least_rank(problem, objective, limit=LIMIT):
+    """Over every choice of up to so many runs; None if there is no plan."""
     demands = problem.demands.tolist()
+    least = [n - short for n, short in zip(demands, problem.max_shortfall, strict=True)]
     most = [n + cap for n, cap in zip(demands, problem.max_surplus, strict=True)]
+    supply = [stock.available for stock in problem.stocks]
+    counts = [n for n in range(problem.min_run, max(most) + 1) if n % problem.run_multiple == 0]
     runs = [
-        (stock, copies, count)
-        for stock, copies in allowed_patterns(problem)
-        for count in range(1, max(most) + 1)
+        (*run, rank_of_run(problem, objective, *run))
+        for (stock, copies), count in itertools.product(allowed_patterns(problem), counts)
         if all(n * count <= top for n, top in zip(copies, most, strict=True))
+        for run in [(stock, copies, count)]
     ]
-    values = []
-    for size in range(1, max_patterns + 1):
-        for chosen in itertools.combinations(runs, size):
-            stocks, patterns, counts = zip(*chosen, strict=True)
-            with contextlib.suppress(ValueError):
-                values.append(getattr(cspls.Plan(problem, patterns, counts, stocks), objective))
-    return min(values, default=None)
+    layer, ranks = {((0,) * len(demands), tuple(supply)): (0, 0)}, []
+    for n_patterns in range(1, limit + 1):
+        before, layer = layer, {}
+        for ((made, left), so_far), run in itertools.product(before.items(), runs):
+            stock, copies, count, added = run
+            now = tuple(n + count * more for n, more in zip(made, copies, strict=True))
+            rest = tuple(n and n - count * (i == stock) for i, n in enumerate(left))
+            if all(map(int.__le__, now, most)) and (left[stock] is None or left[stock] >= count):
+                total = so_far[0] + added[0], so_far[1] + added[1]
+                layer[now, rest] = min(total, layer.get((now, rest), total))
+        ranks += [
+            (*total, n_patterns)
+            for (made, _), total in layer.items()
+            if all(map(int.__ge__, made, least))
+        ]
+    return min(ranks, default=None)
+
+
+def problem_with(rules, seed):
+    rng = random.Random(seed)
+    problem = tiny_problem(seed, max_items=2, max_demand=3, multiples=True)
+    values = {
+        "max_shortfall": [0, rng.randint(1, 2)],
+        "fillers": {2.5: 2},
+        "keep_offcuts": rng.randint(1, 4),
+    }
+    return problem.replace(max_surplus=rng.randint(0, 1), **{rule: values[rule] for rule in rules})
 
 
 @pytest.mark.parametrize("objective", ["cost", "waste"])
-@pytest.mark.parametrize("seed", range(30))
-def test_the_optimum_and_its_bound(seed, objective):
-    rng = random.Random(seed)
-    problem = tiny_problem(seed, max_items=2, max_demand=3, multiples=True)
-    problem = problem.replace(
-        max_surplus=rng.randint(0, 1),
-        max_shortfall=[0, rng.randint(0, 2)],
-        fillers=rng.choice([None, {2.5: 2}]),
-        keep_offcuts=rng.choice([None, 3]),
-    )
-    options = {"objective": objective, "max_evaluations": 30_000}
-    if (best := least(problem, objective, 2)) is None:
+@pytest.mark.parametrize("rules", MIXES, ids="+".join)
+@pytest.mark.parametrize("seed", range(12))
+def test_the_optimum_and_its_bounds(seed, rules, objective):
+    problem = problem_with(rules, seed)
+    options = {"max_patterns": LIMIT, "objective": objective, "max_evaluations": 30_000}
+    if (best := least_rank(problem, objective)) is None:
         with pytest.raises(cspls.InfeasibleError):
-            cspls.solve(problem, 2, **options)
+            cspls.solve(problem, **options)
         return
-    for plan in (
-        cspls.solve(problem, 2, **options),
-        cspls.frontier(problem, max_patterns=2, **options)[-1],
-    ):
-        assert plan.lower_bound <= getattr(plan, objective) == best
+    # A missing piece that fits is cut even from a kept offcut, which brute force does not know.
+    depth = 1 if {"max_shortfall", "keep_offcuts"} <= set(rules) else 3
+    best_plan, plans = cspls.solve(problem, **options), cspls.frontier(problem, **options)
+    assert rank(best_plan)[:depth] == best[:depth]
+    assert rank(plans[-1])[0] == best[0]
+    for plan in (best_plan, *plans):
+        assert rank(plan)[:depth] == least_rank(problem, objective, plan.n_patterns)[:depth]
+        assert plan.lower_bound <= getattr(plan, objective)
+        assert plan.patterns_bound <= plan.n_patterns
 
 
 def test_one_long_offcut_is_better_than_two():
     plan = cspls.solve(cspls.Problem([1700], [4], 6000, keep_offcuts=500))
     assert plan.offcuts == (4300, 900)
+
+
+@pytest.fixture(scope="module")
+def mill():
+    rules = {"max_shortfall": [1, 2], "max_surplus": "50%", "keep_offcuts": 900}
+    return cspls.Problem([2400, 1800], [5, 2], 6000, fillers={550: 3}, **rules)
+
+
+def test_a_shortfall_saves_stock():
+    plan = cspls.solve(cspls.Problem([2400, 1800], [5, 4], 6000, max_shortfall=1), 2)
+    assert (plan.stock_used, plan.optimal) == (3, True)
+
+
+def test_a_saved_plan_keeps_its_rules_and_claims(mill, tmp_path):
+    (plan,) = cspls.solve_many([mill], objective="waste", max_evaluations=30_000)
+    plan.save(tmp_path / "plan.json")
+    for copy in (cspls.load(tmp_path / "plan.json"), pickle.loads(pickle.dumps(plan))):
+        assert (copy, copy.problem) == (plan, mill)
+        assert (copy.objective, copy.lower_bound, copy.optimal) == ("waste", plan.waste, True)
+
+
+def test_the_relaxation_has_a_price_for_each_length(mill):
+    value, _, prices = cspls.Plan(mill, [[2, 0, 1]], [2]).relaxation()
+    assert (value, len(prices)) == (pytest.approx(2), 3)

@@ -129,7 +129,7 @@ class Instance:
         return sum((solution.made() - self.demands).tolist())
 
 
-class Rack(NamedTuple):
+class OffcutTerms(NamedTuple):
     """The terms on which offcuts are kept, in a unit in which all these lengths are whole."""
 
     usable: tuple[int, ...]
@@ -160,7 +160,7 @@ class Ties(NamedTuple):
 
     ordered: Ints
     """0 for a filler."""
-    rack: Rack | None
+    rack: OffcutTerms | None
 
     def forgone(self, runs: Iterable[Run]) -> int:
         """The squares of the remnants used, less those of the offcuts kept."""

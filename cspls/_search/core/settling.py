@@ -8,7 +8,7 @@ import numpy as np
 
 from cspls._numbers import Ints
 from cspls._run import Run
-from cspls._search.core.instance import Instance, Rack, Ties
+from cspls._search.core.instance import Instance, OffcutTerms, Ties
 from cspls._search.core.sparse import SparseSolution
 
 
@@ -93,7 +93,7 @@ def _top_up(
     return bool(grown)
 
 
-def _split(settled: SparseSolution, ties: Ties, rack: Rack) -> list[Run] | None:
+def _split(settled: SparseSolution, ties: Ties, rack: OffcutTerms) -> list[Run] | None:
     """Leave each spare piece out of some of a run's stock pieces; None if there is no such."""
     instance, spares = settled.instance, output(settled) - ties.ordered
     solution, changed = SparseSolution(instance, settled.runs), False
