@@ -108,7 +108,7 @@ def planted_job(
 
 
 def with_tolerances(job: Job, rng: random.Random) -> Job:
-    """The job with any of shortfall, fillers and kept offcuts, which its known plan makes use of."""
+    """The job with any of shortfall, fillers and kept offcuts, and still its known plan."""
     problem, known = job
     lengths, made = [order.length for order in problem.orders], known.made.tolist()
     n_ordered = rng.choice((len(made), rng.randint(1, len(made))))
