@@ -29,7 +29,7 @@ class _Source(NamedTuple):
 
 def least_made(instance: Instance) -> Ints:
     """An item that is cut at all is cut at least min_run times."""
-    return np.maximum(instance.demands, instance.min_run * (instance.demands > 0))
+    return np.where(instance.demands > 0, np.maximum(instance.demands, instance.min_run), 0)
 
 
 def usable_supply(instance: Instance) -> Ints:

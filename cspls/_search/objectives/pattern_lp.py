@@ -34,7 +34,7 @@ class PatternLp:
         self._columns: dict[Run, None] = {}  # each with a count of 1, in the LP's order
         self._counts: list[float] = []
         self._limits = instance.max_copies
-        self._lp = lp = highspy.Highs()
+        self._lp = lp = highspy.Highs()  # type: ignore[no-untyped-call]
         lp.setOptionValue("output_flag", False)
         lp.setOptionValue("presolve", "off")
         lp.setOptionValue("simplex_strategy", 0)  # primal after a new column, dual after new needs
@@ -125,7 +125,7 @@ class PatternLp:
         for item, most in enumerate(whole.max_made.tolist()):
             price = Fraction(float(worths[item])) - int(self._credits[item])
             bound += price * (least[item] if price > 0 else most)
-        found = self._knapsack.best(worths, whole.max_copies, 0.0, self.budget)
+        found = self._knapsack.best(worths.astype(np.float64), whole.max_copies, 0.0, self.budget)
         most_stock = most_runs(whole) * whole.min_run
         stocks = zip(found, whole.costs.tolist(), usable_supply(whole).tolist(), strict=True)
         for (_, ceiling), cost, supply in stocks:

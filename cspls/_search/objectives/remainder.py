@@ -143,7 +143,8 @@ class Remainder:
         else:
             rates = costs / (patterns @ part.sizes)
             ample = rates[part.available[stocks] == UNLIMITED]
-            prices = part.sizes * float(ample.min() if len(ample) else rates.min(initial=0.0))
+            rate = ample.min() if len(ample) else rates.min(initial=0.0)
+            prices = np.multiply(part.sizes, rate, dtype=np.float64)
         is_capped = part.max_made < UNLIMITED
         prices = np.where(is_capped, prices, np.maximum(prices, 0.0))
         reduced = costs - (patterns * prices).sum(axis=1)
