@@ -43,7 +43,9 @@ def _stock_hint(metavar: str, text: str) -> Any:
 def problem_flags(
     stock: Annotated[
         list[str] | None,
-        _rule("STOCK", "LENGTHxAVAILABLE@COST or a range: 6000, 3200x2@0.1, 5400-5600. Repeats."),
+        _rule(
+            "STOCK", "LENGTHxAVAILABLE@COST or a range: 6000, 3200x2@0.1, 5400-5600. May repeat."
+        ),
     ] = None,
     stock_file: Annotated[
         str | None, _rule("FILE", "A list of stock lengths, with supply, cost and material.")
