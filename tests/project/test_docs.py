@@ -18,6 +18,7 @@ import pytest
 from cspls._search.driver import STRATEGIES
 
 ROOT = Path(__file__).parents[2]
+WORK = 100_000  # in place of a time limit, which a busy machine may not meet
 BLOCK = re.compile(r"^(<!-- not run.*\n)?```(python|console)\n((?:.*\n)*?)```$", re.MULTILINE)
 
 
@@ -53,6 +54,7 @@ def test_examples_run(page, tmp_path, monkeypatch):
                 pytest.skip("the commands are written for a POSIX shell")
             script = f'cspls() {{ {shlex.quote(sys.executable)} -m cspls "$@"; }}; '
             script += re.sub(r"(?:\S*python -m |\S*/bin/)cspls ", "cspls ", command)
+            script = re.sub(r"--time-limit \S+", f"--max-evaluations {WORK}", script)
             done = subprocess.run(script, shell=True, stdin=subprocess.DEVNULL, capture_output=True)
             assert done.returncode == 0, f"{command}\n{done.stderr.decode()}"
 
