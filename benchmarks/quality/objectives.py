@@ -10,7 +10,8 @@ import random
 from pathlib import Path
 
 import cspls
-from cspls._search import driver
+from benchmarks.quality.score import leave_out
+from cspls._search.driver import OBJECTIVE_STRATEGIES
 
 
 def optima(path: Path, seconds: float, kinds: list[str]) -> None:
@@ -72,12 +73,10 @@ def main() -> None:
     parser.add_argument("--seconds", type=float)
     parser.add_argument("--count", type=int, default=10, help="of mill jobs")
     parser.add_argument("--kinds", nargs="+", default=["waste", "offcuts"])
-    names = [strategy.__name__ for strategy in driver.OBJECTIVE_STRATEGIES]
-    parser.add_argument("--without", choices=names, help="an ablation")
+    names = [strategy.__name__ for strategy in OBJECTIVE_STRATEGIES]
+    parser.add_argument("--without", nargs="*", default=[], choices=names, help="an ablation")
     options = parser.parse_args()
-    driver.OBJECTIVE_STRATEGIES = tuple(
-        strategy for strategy in driver.OBJECTIVE_STRATEGIES if strategy.__name__ != options.without
-    )
+    leave_out(options.without)
     if options.what == "trim":
         trim(options.count, options.seconds or 2.0)
     elif options.file is None:

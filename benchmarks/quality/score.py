@@ -69,8 +69,9 @@ def measure(job: tuple[cspls.Problem, int | None], time_limit: float) -> Outcome
 
 def leave_out(names: list[str]) -> None:
     """For an ablation: this process searches without some strategies."""
-    kept = tuple(strategy for strategy in STRATEGIES if strategy.__name__ not in names)
-    vars(driver)["STRATEGIES"] = kept
+    lists = vars(driver)
+    for name in ("STRATEGIES", "OBJECTIVE_STRATEGIES"):
+        lists[name] = tuple(strategy for strategy in lists[name] if strategy.__name__ not in names)
 
 
 def least_excess(outcomes: list[Outcome], mean_patterns: float) -> float:

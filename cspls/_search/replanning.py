@@ -48,7 +48,7 @@ def replanned(
     for at, fresh in enumerate(plans):
         nearest = min(earlier, key=lambda plan: abs(plan.n_patterns - fresh.n_patterns))
         # Where patterns have a price, more of them are more cost.
-        limit = fresh.n_patterns if goal.whole_frontier or goal.setup_cost else goal.max_patterns
+        limit = fresh.n_patterns if goal.weighs_patterns else goal.max_patterns
         with budget.part(1 / (len(plans) - at)) as part:
             plan = _Replanning(fresh, nearest, limit, search).best(part)
         steps = {(one.n_patterns, one._exact_objective) for one in (plan, fresh)}

@@ -28,7 +28,7 @@ class LeastCost(Strategy):
             return tuning.FIRST_SHARE
         if not entries:
             return tuning.STUCK_SHARE
-        if self.board.goal.whole_frontier or self.board.goal.setup_cost:
+        if self.board.goal.weighs_patterns:
             return tuning.FRONTIER_SHARE
         return (
             tuning.WANTED_SHARE if entries[-1].n_patterns < self.board.limit else tuning.IDLE_SHARE
@@ -40,7 +40,7 @@ class LeastCost(Strategy):
         if not entries:
             return False
         level = board.limit
-        if board.goal.whole_frontier or board.goal.setup_cost:
+        if board.goal.weighs_patterns:
             level = min(level, (entries[0].n_patterns + 3 * entries[-1].n_patterns) // 4)
         answer = board.archive.cost_within(level)
         return answer - board.bound > tuning.SMALL_GAP * (entries[-1].cost - board.bound)

@@ -33,7 +33,7 @@ class Exchange(Strategy):
         board, rng = self.board, self.random
         entries, answers = board.archive.entries, board.answers()
         entry, level = rng.choice(answers or entries[:1]), board.limit
-        several = board.goal.whole_frontier or board.goal.setup_cost
+        several = board.goal.weighs_patterns
         if several or entries[-1].n_patterns > level:
             if rng.random() < 0.5:
                 near = [one for one in entries if several or level <= one.n_patterns <= level + 2]

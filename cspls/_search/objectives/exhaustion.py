@@ -32,7 +32,7 @@ class Exhaustion(Strategy):
     def _levels(self) -> list[int]:
         board = self.board
         levels = [board.limit]
-        if board.goal.whole_frontier or board.goal.setup_cost:
+        if board.goal.weighs_patterns:
             levels += [answer.n_patterns for answer in board.answers()] + board.open_levels()
         elif board.answers():
             levels += board.open_levels()[:1]
@@ -71,6 +71,6 @@ class Exhaustion(Strategy):
         board.prove(level, best.cost if best else NO_PLAN)
         if best and archive.ties and not archive.ties.rack:  # so the patterns are fewest too
             board.prove(best.n_patterns - 1, best.cost + 1)
-        several = board.goal.whole_frontier or board.goal.setup_cost
+        several = board.goal.weighs_patterns
         if not self._levels() or (level == board.limit and not several):
             board.is_exhausted = True

@@ -35,7 +35,7 @@ class PricedDive(Strategy):
             return 0.0
         if not self._n_dives:
             return tuning.FIRST_SHARE
-        several = board.goal.whole_frontier or board.goal.setup_cost
+        several = board.goal.weighs_patterns
         is_wanted = not entries or (entries[-1].n_patterns <= board.limit and not several)
         return tuning.DIVE_SHARE if is_wanted else tuning.IDLE_SHARE
 

@@ -23,6 +23,11 @@ class Goal(NamedTuple):
     whole_frontier: bool = False
     least_waste: bool = False
 
+    @property
+    def weighs_patterns(self) -> bool:
+        """Whether a dearer solution with fewer patterns can be an answer."""
+        return self.whole_frontier or bool(self.setup_cost)
+
 
 class Board:
     """A level is a limit on the number of patterns."""
@@ -55,8 +60,7 @@ class Board:
 
     def prove_everywhere(self, bound: int) -> None:
         """Note that no plan at all costs less than ``bound``."""
-        with self._proving:
-            self.bound = max(self.bound, bound)
+        self.prove(NO_PLAN, bound)
 
     def state(self) -> object:
         """Equal to an earlier state only if nothing has been posted since."""

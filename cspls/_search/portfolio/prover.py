@@ -75,7 +75,6 @@ class Prover(Strategy):
         """How well the method suits the instance; it scales the share."""
         self._dearest, self._most_runs = dearest_cost(self.instance), most_runs(self.instance)
         self._cheapest_run = int(self.instance.costs.min()) * self.instance.min_run
-        self._has_many_levels = bool(board.goal.whole_frontier or board.goal.setup_cost)
         self._tracks: dict[_Question, _Track] = defaultdict(_Track)
         self._shares: dict[_Question, float] = {}
         self._seen: object = None  # the board's state when the shares were set
@@ -160,7 +159,7 @@ class Prover(Strategy):
         board, answers = self.board, self.board.answers()
         if not answers:
             return [board.limit] * board.can_improve(board.limit)
-        if self._has_many_levels:
+        if board.goal.weighs_patterns:
             return board.open_levels() + [board.limit] * board.wants_more_patterns()
         # The cost, then the fewest patterns at that cost, or at least a bound on them.
         levels = [board.limit] * (board.bound_within(board.limit) < answers[0].cost)
@@ -170,7 +169,7 @@ class Prover(Strategy):
     def _weigh_questions(self) -> dict[_Question, float]:
         """The shares: less for each level that comes first, and little for one out of reach."""
         board, shares = self.board, {}
-        weight = rung_weight = tuning.FRONTIER_SHARE if self._has_many_levels else tuning.SHARE
+        weight = rung_weight = tuning.FRONTIER_SHARE if board.goal.weighs_patterns else tuning.SHARE
         for level in islice(filter(self._can_take, dict.fromkeys(self._levels())), tuning.LEVELS):
             track, goal = self._tracks[_Question(level, False)], self._goal(level)
             hope, refutation = track.hope, track.refutation

@@ -68,8 +68,7 @@ class Regroup(Strategy):
 
     def _max_patterns(self) -> int | None:
         goal = self.board.goal
-        wants_several_levels = goal.whole_frontier or goal.setup_cost
-        return None if wants_several_levels and self.board.answers() else goal.max_patterns
+        return None if goal.weighs_patterns and self.board.answers() else goal.max_patterns
 
     def _max_cost(self) -> int:
         """The most that a solution of use to the goal may cost."""

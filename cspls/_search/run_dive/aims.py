@@ -23,7 +23,7 @@ def next_aim(board: Board, n_rounds: int, rng: random.Random) -> Aim:
     if not (answers and levels):
         return Aim(_guessed_cost(board, n_rounds, rng), board.limit)
     answer, level = answers[0], rng.choice(levels)
-    is_cost_first = not (board.goal.whole_frontier or board.goal.setup_cost)
+    is_cost_first = not board.goal.weighs_patterns
     is_cost_first &= board.bound_within(board.limit) < answer.cost
     if is_cost_first and (level >= answer.n_patterns or rng.random() < tuning.COST_FIRST):
         level = board.limit
