@@ -29,6 +29,7 @@ from cspls._search.objectives.plain import PlainSearch, first_runs, nearer_order
 from cspls._search.objectives.priced_dive import PricedDive
 from cspls._search.paper.strategy import LocalSearch
 from cspls._search.pattern_proof.strategy import PatternProof
+from cspls._search.penalty.strategy import PenaltyWalk
 from cspls._search.portfolio.archive import Entry
 from cspls._search.portfolio.board import SECONDS_PER_ROW, Board, Goal
 from cspls._search.portfolio.scheduler import run, run_in_threads
@@ -49,6 +50,7 @@ STRATEGIES: tuple[type[Strategy], ...] = (
     PatternProof,
     LocalSearch,
     Sweep,
+    PenaltyWalk,
     CountsFirst,
     Regroup,
     RunDive,

@@ -4,6 +4,8 @@ from cspls._search.core.instance import Instance
 
 MAX_SMALL = 60
 """Up to so many items, solutions are held and searched as dense tables."""
+MAX_PENALISED = 140
+"""With more items, PenaltyWalk's tables fall behind Piecewise."""
 FEW_PIECES, MANY_PIECES = 3.0, 6.0
 """The pieces in a pattern at which ``grain`` leaves 0, and at which it reaches 1."""
 FINE_DEMAND = 400
@@ -30,3 +32,20 @@ def is_tight(instance: Instance) -> bool:
     """Whether the rules leave counts so little play that few sets of patterns make a solution."""
     caps = instance.max_made - instance.demands
     return bool((caps < 0.1 * instance.demands + 1).mean() > 0.5)
+
+
+def limits_lengths(instance: Instance) -> bool:
+    """Whether ``max_lengths`` rules out a pattern of typical pieces that all differ."""
+    fitting = min(instance.max_pieces, instance.capacities.max() / instance.sizes.mean())
+    return bool(instance.max_lengths < min(fitting, instance.n_items))
+
+
+def takes_penalties(instance: Instance) -> bool:
+    """Whether it suits PenaltyWalk, which moves single pieces and minds no total but the demand."""
+    model = instance.model
+    if model.caps_surplus or model.limits_supply or model.limits_waste or limits_lengths(instance):
+        return False
+    longest_run = max(instance.min_run, int(instance.demands.max()))
+    each = max(int(instance.max_copies.max()), int(instance.costs.max()))
+    # Its sums of pieces and of costs must stay exact over up to a thousand runs.
+    return instance.n_items <= MAX_PENALISED and 1024 * longest_run * each < 2**53

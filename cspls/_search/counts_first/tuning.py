@@ -14,13 +14,13 @@ MORE_LEVELS = 40
 """Further levels at a grain of 1."""
 HOT = 2.5
 """The temperature at which the counts first anneal in a visit, in units of log weight."""
-WARM = 1.3
+WARM = 1.8
 """And at which later tries start."""
-COLD = 0.5
+COLD = 0.35
 """And at which all end."""
-PAIRS = 0.4
+PAIRS = 0.55
 """Pairs of slots in the first annealing, times the square of the level."""
-WARM_PAIRS = 0.3
+WARM_PAIRS = 0.5
 """In the later ones, as a share of that."""
 WIDTH = 3
 """Of the beam."""
@@ -32,15 +32,15 @@ SCOUTING_EFFORT = 1.3
 """Levels far below the answer get visits until their effort reaches this: two."""
 MISSES = 2
 """Failed tries in a row that end a visit."""
-POLISH = 10
+POLISH = 8
 """Moves on the LP, for each pattern of a new solution."""
-MAX_AMBITION = 0.6
+MAX_AMBITION = 0.5
 """The largest share of the gap to the bound that a try aims to close."""
 BOLDER = 1.5
 """Multiplies that share after a gain,"""
 MEEKER = 0.4
 """and this after a miss."""
-HEAD_START = 5
+HEAD_START = 4
 """Times the square of a level: work that counts as done there, so that low levels go first."""
 ONE_STOCK = 0.3
 """With several stocks, the share of visits in which all slots take the same one."""

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.least_cost.draft import Draft
+from cspls._numbers import Floats
 from cspls._run import Cuts, Run
 from cspls._search.core.bounds import NO_PLAN, cannot_fill, material_bound
 from cspls._search.core.instance import Instance
@@ -23,6 +24,7 @@ class Incumbent:
         self.prove(material_bound(instance))
         self.cost = NO_PLAN
         self.runs: list[Run] = []
+        self.prices: Floats | None = None  # of the items, once the LP is solved
 
     def prove(self, bound: int) -> None:
         self.bound = NO_PLAN if cannot_fill(self.instance, bound) else max(self.bound, bound)

@@ -2,6 +2,7 @@
 
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.least_cost.draft import Draft
+from cspls._numbers import Floats
 from cspls._run import Run
 from cspls._search.core.bounds import NO_PLAN
 from cspls._search.core.forms import to_runs, to_solution
@@ -48,6 +49,11 @@ class LeastCostSearch:
         return self._incumbent.bound
 
     @property
+    def prices(self) -> Floats | None:
+        """Of the items, in the LP over all patterns; None until that is solved."""
+        return self._incumbent.prices
+
+    @property
     def infeasible(self) -> bool:
         """Whether it is proved that there is no solution."""
         return self._incumbent.bound >= NO_PLAN
@@ -86,6 +92,7 @@ def _search(incumbent: Incumbent, greedy_first: bool = True) -> Steps:
     if has_room_for_lp(instance):
         master = yield from new_master(instance, draft, incumbent.runs)
         yield from solve_root(incumbent, instance, draft, master)
+        incumbent.prices = master.prices.copy()
         diver = Diver(incumbent, draft, master, greedy)
         yield from diver.dive(noisy=False)
     yield from _enumerate(incumbent)

@@ -53,6 +53,7 @@ class LeastCost(Strategy):
             search.advance(part)
         self._steps += 1
         board.prove_everywhere(search.bound)
+        board.prices = search.prices
         if (runs := search.runs) and runs is not self._posted:
             self._posted = runs
             board.archive.offer_runs(runs)

@@ -37,7 +37,7 @@ class Board:
         self.goal = goal
         self.limit = goal.max_patterns or NO_PLAN
         self.archive = Archive(instance, ties)
-        self.prices: Floats | None = None  # of the items, from the LP of a job that is not plain
+        self.prices: Floats | None = None  # of the items, in the LP with no pattern limit
         self.is_exhausted = False  # proved: nothing betters the answers, even in their ties
         self.bound = 0  # proved, at any level
         self.lowest_level = 1  # proved: no plan has fewer patterns

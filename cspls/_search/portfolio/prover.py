@@ -169,8 +169,11 @@ class Prover(Strategy):
     def _weigh_questions(self) -> dict[_Question, float]:
         """The shares: less for each level that comes first, and little for one out of reach."""
         board, shares = self.board, {}
-        weight = rung_weight = tuning.FRONTIER_SHARE if board.goal.weighs_patterns else tuning.SHARE
-        for level in islice(filter(self._can_take, dict.fromkeys(self._levels())), tuning.LEVELS):
+        levels = dict.fromkeys(self._levels())
+        weight = rung_weight = tuning.SHARE
+        if board.goal.weighs_patterns and levels:
+            weight = rung_weight = tuning.FRONTIER_SHARE / len(levels)
+        for level in islice(filter(self._can_take, levels), tuning.LEVELS):
             track, goal = self._tracks[_Question(level, False)], self._goal(level)
             hope, refutation = track.hope, track.refutation
             if not refutation or refutation.target != goal or refutation.is_untried():

@@ -7,8 +7,8 @@ OVERHEAD = 40
 """What the Python of a step is worth."""
 SHARE = 4.0
 """Of a proof that may finish in the time that is left, where one plan is wanted,"""
-FRONTIER_SHARE = 0.6
-"""and where the heuristics have many levels to serve."""
+FRONTIER_SHARE = 2.0
+"""and for a frontier, over the number of its open levels, which the heuristics must all serve."""
 LEVELS = 3
 """At most so many levels are worked on in turn."""
 NEXT_LEVEL = 0.3

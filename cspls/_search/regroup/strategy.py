@@ -5,7 +5,7 @@ import math
 from cspls._kernels.core.budget import Budget
 from cspls._search.core.bounds import NO_PLAN
 from cspls._search.core.instance import Instance
-from cspls._search.core.traits import is_tight
+from cspls._search.core.traits import grain, is_tight, limits_lengths
 from cspls._search.portfolio.archive import Entry
 from cspls._search.portfolio.board import Board
 from cspls._search.portfolio.strategy import Strategy
@@ -16,10 +16,8 @@ from cspls._search.regroup.search import RegroupSearch
 def _hampers_the_lp(instance: Instance) -> bool:
     """Whether the rules refuse many of the moves, or of the roundings, of a search on the LP."""
     model = instance.model
-    fitting = min(instance.max_pieces, instance.capacities.max() / instance.sizes.mean())
-    few_lengths = instance.max_lengths < min(fitting, instance.n_items)
     limits_counts = model.caps_surplus or model.limits_supply or instance.min_run > 1
-    return bool(limits_counts or model.limits_waste or few_lengths)
+    return bool(limits_counts or model.limits_waste or limits_lengths(instance))
 
 
 class Regroup(Strategy):
@@ -35,16 +33,19 @@ class Regroup(Strategy):
             if is_tight(self.instance)
             else tuning.RULED_SHARE
             if self._constrained
-            else tuning.PLAIN_SHARE
+            else tuning.PLAIN_SHARE * (1 - tuning.GRAIN_DISCOUNT * grain(self.instance))
         )
         self._steps = 0
+        self._is_gaining = True
 
     @staticmethod
     def suits(instance: Instance) -> bool:
         return instance.n_items <= tuning.MAX_ITEMS
 
     def share(self) -> float:
-        return self._share if self.board.archive.entries else 0.0
+        if not self.board.archive.entries:
+            return 0.0
+        return self._share * (tuning.BOOST if self._is_gaining and not self._constrained else 1)
 
     def step(self, budget: Budget) -> None:
         archive = self.board.archive
@@ -52,7 +53,8 @@ class Regroup(Strategy):
         if self._search is None:
             self._search = RegroupSearch(self.instance, entries[-1].solution, self.seed())
         search = self._search
-        for entry in entries:
+        keeps_the_least_cost = self.board.goal.whole_frontier and not self._constrained
+        for entry in entries[-1:] if keeps_the_least_cost else entries:
             if not any(entry is seen for seen in self._seen):
                 search.offer(entry.solution)
         self._seen = entries
@@ -60,8 +62,8 @@ class Regroup(Strategy):
         search.max_cost = self._max_cost()
         self._steps += 1
         with budget.part(1.0, tuning.STEP) as part:
-            changed = search.advance(part)
-        if changed:
+            self._is_gaining = search.advance(part)
+        if self._is_gaining:
             for level, solution in search.cheapest.items():
                 if self.instance.cost(solution) < archive.cost_within(level):
                     archive.offer(solution)

@@ -6,15 +6,19 @@ Those of its kernels are in src/cspls/_kernels/regroup/tuning.pxi.
 # strategy.py
 MAX_ITEMS = 140
 """With more items, its tables fall behind Piecewise."""
-STEP = 10_000
+STEP = 3_000
 """The work of a step."""
 TIGHT_SHARE = 3.0
 """Under near-exact demand, where the strategies on the LP find few valid solutions."""
 RULED_SHARE = 0.7
 """Under other rules that hamper the LP."""
-PLAIN_SHARE = 0.35
-"""With no such rules."""
-PHASE = 4
+PLAIN_SHARE = 0.4
+"""With no such rules,"""
+GRAIN_DISCOUNT = 0.65
+"""less this part at a grain of 1, where CountsFirst soon overtakes it,"""
+BOOST = 3
+"""and times this at first and after each step that gains."""
+PHASE = 13
 """It takes turns of so many steps at keeping the least cost and at trading it for patterns,"""
 NEAR = 3
 """unless the solution of least cost is more patterns than this over the limit."""

@@ -11,7 +11,7 @@ from cspls._kernels.sweep.best_solutions import BestSolutions
 from cspls._kernels.sweep.lp_annealer import LpAnnealer
 from cspls._numbers import Ints
 from cspls._search.core.instance import Instance, Solution
-from cspls._search.core.traits import grain, is_tight
+from cspls._search.core.traits import grain, is_tight, takes_penalties
 from cspls._search.portfolio.board import Board
 from cspls._search.portfolio.strategy import Strategy
 from cspls._search.sweep import tuning
@@ -69,6 +69,7 @@ class Sweep(Strategy):
         self._share = max(tuning.LEAST_SHARE, 1 - grain(self.instance))
         if is_tight(self.instance):
             self._share = tuning.TIGHT_SHARE
+        self._keeps_to_the_top = board.goal.whole_frontier and takes_penalties(self.instance)
 
     @staticmethod
     def suits(instance: Instance) -> bool:
@@ -101,6 +102,8 @@ class Sweep(Strategy):
         focus = board.focus() or board.open_levels() or [top]
         margin = 0 if board.goal.whole_frontier else tuning.MARGIN
         low = max(board.lowest_level, entries[0].n_patterns - 1, min(focus[0], top) - margin)
+        if self._keeps_to_the_top:
+            low = max(low, min(focus[-1], top) - tuning.REACH)
         self._high = min(focus[-1] + 1 + margin, top + (entries[-1].cost > board.bound))
         if not 0 < self._level <= top + 1:
             self._level, self._direction = top, -1

@@ -10,6 +10,7 @@ kernels = {
   'run_dive': ['rest', 'sampling', 'weights', 'finishing', 'dive'],
   'paper': ['first_fit', 'long_runs', 'patgen', 'scan'],
   'sweep': ['editor', 'moves', 'best_solutions', 'lp_annealer'],
+  'penalty': ['shortage', 'steps', 'penalty_annealer'],
   'counts_first': ['covers', 'equilibrium', 'count_search', 'pattern_chooser', 'beam'],
   'objectives': ['completion'],
   'baselines': ['shp', 'kombi'],

@@ -163,7 +163,7 @@ cdef class LpAnnealer:
 
     cdef int price(self, double cutoff) except -1 nogil:
         """Solve the LP of the edited patterns."""
-        cdef int index, slot, k
+        cdef int index, slot, k, item
         cdef Cut* cuts
         for index in range(self.patterns.n_edited):
             slot = self.patterns.edited[index]
@@ -174,7 +174,9 @@ cdef class LpAnnealer:
                     if self.patterns.copies[slot, cuts[k].item] == 0:
                         self.lift(cuts[k].item)
                 for k in range(self.patterns.slots[slot].kinds):
-                    self.lift(self.patterns.members[slot, k])
+                    item = self.patterns.members[slot, k]
+                    if self.lifts[item] or self.patterns.copies[slot, item] > 1:
+                        self.lift(item)
         return criss_cross(self.tableau, cutoff)
 
     cdef void lift(self, int item) noexcept nogil:

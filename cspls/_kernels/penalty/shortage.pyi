@@ -1,0 +1,5 @@
+from cspls._kernels.core.patterns import Patterns
+from cspls._numbers import Ints
+
+class Shortage:
+    def __init__(self, patterns: Patterns, counts: Ints) -> None: ...

@@ -1,0 +1,109 @@
+"""Which level to walk, and from which solution. See docs/internals/penalty-walk.md."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.patterns import Patterns
+from cspls._kernels.penalty.penalty_annealer import PenaltyAnnealer
+from cspls._kernels.penalty.shortage import Shortage
+from cspls._kernels.sweep.best_solutions import BestSolutions
+from cspls._numbers import Floats
+from cspls._search.core.instance import Instance, Solution
+from cspls._search.core.traits import grain, takes_penalties
+from cspls._search.penalty import tuning
+from cspls._search.portfolio.board import Board
+from cspls._search.portfolio.strategy import Strategy
+
+
+@dataclass
+class _Visits:
+    effort: float
+    """Of the next one."""
+    spent: float = 0.0
+    """The efforts so far."""
+
+
+class PenaltyWalk(Strategy):
+    def __init__(self, board: Board, seed: int) -> None:
+        super().__init__(board, seed)
+        self._share = max(tuning.LEAST_SHARE, 1 - grain(self.instance))
+        self._visits: dict[int, _Visits] = defaultdict(lambda: _Visits(tuning.EFFORT))
+        self._dearest = max(1, int(self.instance.costs.max()))
+        # What a visit has learnt about which items are hard to place serves the next.
+        self._markups = np.full(self.instance.n_items, tuning.FIRST_MARKUP * self._dearest)
+
+    @staticmethod
+    def suits(instance: Instance) -> bool:
+        return takes_penalties(instance)
+
+    def share(self) -> float:
+        return self._share if self.board.archive.entries else 0.0
+
+    def step(self, budget: Budget) -> None:
+        board = self.board
+        budget.spend(100)
+        if not (levels := self._levels()):
+            return
+        level = min(levels, key=lambda level: self._visits[level].spent)
+        visits = self._visits[level]
+        end = board.archive.entries[0].n_patterns if board.goal.whole_frontier else board.limit
+        claim = tuning.END_CLAIM if level == end else 1.0
+        self._visit(level, int(visits.effort * level * claim), budget)
+        visits.spent += visits.effort
+        visits.effort = min(tuning.MAX_EFFORT, visits.effort * tuning.GROWTH)
+
+    def _levels(self) -> list[int]:
+        """The open levels at which a better solution is likeliest."""
+        board, entries = self.board, self.board.archive.entries
+        if not board.goal.weighs_patterns:
+            binds = board.limit < entries[-1].n_patterns and board.can_improve(board.limit)
+            return [board.limit] * binds + board.focus()
+        wanted = {entry.n_patterns - 1 for entry in entries}
+        # Between two solutions, no more steps can lie than stock pieces part their costs.
+        for entry, above in pairwise(entries):
+            n_steps = round((entry.cost - above.cost - 1) / self._dearest)
+            wanted.update(
+                range(entry.n_patterns, min(above.n_patterns, entry.n_patterns + n_steps))
+            )
+        return [level for level in board.focus() if level in wanted]
+
+    def _visit(self, level: int, work: int, budget: Budget) -> None:
+        board, model = self.board, self.instance.model
+        source = self._source(level)
+        patterns, counts = Patterns(model, level), np.zeros(level, dtype=np.int64)
+        patterns.load(source.patterns, source.stocks)
+        counts[: source.n_patterns] = source.counts
+        found = BestSolutions(model, board.archive.ceilings(level))
+        state = Shortage(patterns, counts)
+        annealer = PenaltyAnnealer(state, self._prices(), self._markups, found, self.seed())
+        scale = max(1, board.bound) / self.instance.n_items
+        excess = min(board.archive.cost_within(level) - board.bound, tuning.MAX_EXCESS * scale)
+        hot = tuning.HOT * scale + tuning.HOT_EXCESS * excess
+        cold = tuning.COLD * scale + tuning.COLD_EXCESS * excess
+        annealer.anneal(work, hot, cold, board.bound_within(level), budget)
+        for arrays in found.solutions():
+            board.archive.offer(Solution(*arrays))
+
+    def _source(self, level: int) -> Solution:
+        """The best solution at the level or next to it, less the runs that it has no slots for."""
+        entries, draw = self.board.archive.entries, self.random.random()
+        entry = self.board.archive.within(level - (draw < tuning.FROM_BELOW))
+        if entry is None or draw > 1 - tuning.FROM_ABOVE:
+            entry = next((each for each in entries if each.n_patterns > level), entries[-1])
+        patterns, stocks, counts = entry.solution
+        # Short runs are the likeliest to go.
+        keys = [count * self.random.random() for count in counts.tolist()]
+        rows = np.argsort(keys, kind="stable")[-level:]
+        return Solution(patterns[rows], stocks[rows], counts[rows])
+
+    def _prices(self) -> Floats:
+        """The LP's, or those of the material where the least cost was found without it."""
+        instance = self.instance
+        if self.board.prices is not None:
+            return self.board.prices
+        prices: Floats = instance.sizes * (instance.costs / instance.capacities.clip(1)).min()
+        return prices
