@@ -8,6 +8,8 @@ MAX_PENALISED = 140
 """With more items, PenaltyWalk's tables fall behind Piecewise."""
 FEW_PIECES, MANY_PIECES = 3.0, 6.0
 """The pieces in a pattern at which ``grain`` leaves 0, and at which it reaches 1."""
+MAX_NARROW_GRAIN = 0.15
+"""From here on, regrouping gains by larger batches even with no rule."""
 FINE_DEMAND = 400
 """Tables that are indexed by demand count a larger one in coarser units."""
 
@@ -34,16 +36,28 @@ def is_tight(instance: Instance) -> bool:
     return bool((caps < 0.1 * instance.demands + 1).mean() > 0.5)
 
 
-def limits_lengths(instance: Instance) -> bool:
+def _limits_lengths(instance: Instance) -> bool:
     """Whether ``max_lengths`` rules out a pattern of typical pieces that all differ."""
     fitting = min(instance.max_pieces, instance.capacities.max() / instance.sizes.mean())
     return bool(instance.max_lengths < min(fitting, instance.n_items))
 
 
+def hampers_the_lp(instance: Instance) -> bool:
+    """Whether the rules refuse many of the moves, or of the roundings, of a search on the LP."""
+    model = instance.model
+    limits_counts = model.caps_surplus or model.limits_supply or instance.min_run > 1
+    return bool(limits_counts or model.limits_waste or _limits_lengths(instance))
+
+
+def regroups_narrowly(instance: Instance) -> bool:
+    """Whether two or three runs can often be cut another way, so that larger batches only cost."""
+    return grain(instance) < MAX_NARROW_GRAIN and not hampers_the_lp(instance)
+
+
 def takes_penalties(instance: Instance) -> bool:
     """Whether it suits PenaltyWalk, which moves single pieces and minds no total but the demand."""
     model = instance.model
-    if model.caps_surplus or model.limits_supply or model.limits_waste or limits_lengths(instance):
+    if model.caps_surplus or model.limits_supply or model.limits_waste or _limits_lengths(instance):
         return False
     longest_run = max(instance.min_run, int(instance.demands.max()))
     each = max(int(instance.max_copies.max()), int(instance.costs.max()))

@@ -10,7 +10,7 @@ from cspls._kernels.regroup.run_annealer import RunAnnealer
 from cspls._search.core.forms import Packed
 from cspls._search.core.instance import Instance
 from cspls._search.core.sparse import SparseSolution
-from cspls._search.core.traits import is_large
+from cspls._search.core.traits import is_large, regroups_narrowly
 from cspls._search.large import tuning
 from cspls._search.large.groups import solve_a_group
 from cspls._search.large.matching import matched_solutions, spliced_solution
@@ -114,7 +114,12 @@ class Piecewise(Strategy):
     ) -> SparseSolution:
         """One cycle of annealing on the whole solution, at up to ``spare`` more cost."""
         packed, n_runs = Packed.of_runs(sparse.runs), len(sparse.runs)
-        annealer = RunAnnealer(self.instance.model, n_runs + n_runs // 8, self.seed())
+        annealer = RunAnnealer(
+            self.instance.model,
+            n_runs + n_runs // 8,
+            self.seed(),
+            is_narrow=regroups_narrowly(self.instance),
+        )
         annealer.note(0, -1.0)  # only the last one is wanted, so none is news
         annealer.runs.load(*packed)
         annealer.runs.max_cost = annealer.runs.cost + spare

@@ -10,6 +10,7 @@ from cspls._kernels.core.budget import Budget
 from cspls._kernels.regroup.run_annealer import Event, RunAnnealer
 from cspls._search.core.forms import Packed
 from cspls._search.core.instance import Instance, Solution
+from cspls._search.core.traits import regroups_narrowly
 from cspls._search.regroup import tuning
 
 _COST_CAP = 2**200  # above any plan's cost, and within a double's range
@@ -120,7 +121,10 @@ class RegroupSearch:
     def _make_annealer(self) -> None:
         self._most_runs = self._front[-1].n_patterns
         self._annealer = RunAnnealer(
-            self._instance.model, self._most_runs, self._rng.getrandbits(64)
+            self._instance.model,
+            self._most_runs,
+            self._rng.getrandbits(64),
+            is_narrow=regroups_narrowly(self._instance),
         )
         for found in self._front:
             self._annealer.note(found.n_patterns, found.cost)

@@ -5,19 +5,12 @@ import math
 from cspls._kernels.core.budget import Budget
 from cspls._search.core.bounds import NO_PLAN
 from cspls._search.core.instance import Instance
-from cspls._search.core.traits import grain, is_tight, limits_lengths
+from cspls._search.core.traits import grain, hampers_the_lp, is_tight
 from cspls._search.portfolio.archive import Entry
 from cspls._search.portfolio.board import Board
 from cspls._search.portfolio.strategy import Strategy
 from cspls._search.regroup import tuning
 from cspls._search.regroup.search import RegroupSearch
-
-
-def _hampers_the_lp(instance: Instance) -> bool:
-    """Whether the rules refuse many of the moves, or of the roundings, of a search on the LP."""
-    model = instance.model
-    limits_counts = model.caps_surplus or model.limits_supply or instance.min_run > 1
-    return bool(limits_counts or model.limits_waste or limits_lengths(instance))
 
 
 class Regroup(Strategy):
@@ -27,7 +20,7 @@ class Regroup(Strategy):
         super().__init__(board, seed)
         self._search: RegroupSearch | None = None
         self._seen: tuple[Entry, ...] = ()
-        self._constrained = _hampers_the_lp(self.instance)
+        self._constrained = hampers_the_lp(self.instance)
         self._share = (
             tuning.TIGHT_SHARE
             if is_tight(self.instance)

@@ -12,7 +12,7 @@ TIGHT_SHARE = 3.0
 """Under near-exact demand, where the strategies on the LP find few valid solutions."""
 RULED_SHARE = 0.7
 """Under other rules that hamper the LP."""
-PLAIN_SHARE = 0.4
+PLAIN_SHARE = 0.5
 """With no such rules,"""
 GRAIN_DISCOUNT = 0.65
 """less this part at a grain of 1, where CountsFirst soon overtakes it,"""

@@ -11,11 +11,11 @@ from cspls._kernels.core.types cimport ceil_div, i64
 include "tuning.pxi"
 
 
-cdef bint recut(Batch batch, double threshold) noexcept nogil:
+cdef bint recut(Batch batch, int tries, double threshold) noexcept nogil:
     """Try the members' counts, with two merged, one split, or some count moved between them."""
     cdef double ceiling = threshold + release(batch), load = batch.load_needed()
     cdef int attempt, depth
-    for attempt in range(COUNT_TRIES):
+    for attempt in range(tries):
         batch.work += 150
         batch.n_stages = batch.n_members
         for depth in range(batch.n_stages):

@@ -36,17 +36,26 @@ cdef class RunAnnealer:
     cdef i64 cycle_start, cycle_end, next_poll  # in work
     cdef i64 charged  # evaluations
     cdef int target
+    cdef double rebuild_share, related_share
+    cdef int max_recut, count_tries
 
-    def __init__(self, Model model not None, int most_runs, u64 seed, i64 min_run=1):
+    def __init__(
+        self, Model model not None, int most_runs, u64 seed, i64 min_run=1, bint is_narrow=False
+    ):
         """No solution in `runs` may have more than `most_runs` runs. Load one before `run`.
 
         min_run: a lower count is a flaw, and a solution with a flaw is no news.
+        is_narrow: mostly re-cut only two or three runs at a time.
         """
         self.model = model
         self.runs = Runs(model, most_runs, min_run)
         self.batch = Batch(self.runs, seed)
         self.least_costs = np.full(self.runs.n_slots, INFINITY)
         self.difference = np.zeros(model.n_items, np.int64)
+        self.rebuild_share = NARROW_REBUILD_SHARE if is_narrow else REBUILD_SHARE
+        self.related_share = NARROW_RELATED_SHARE if is_narrow else RELATED_SHARE
+        self.max_recut = NARROW_MAX_RECUT if is_narrow else MAX_RECUT
+        self.count_tries = NARROW_COUNT_TRIES if is_narrow else COUNT_TRIES
 
     def note(self, int n_patterns, double cost):
         """Plans with as many patterns and as much cost are no longer news."""
@@ -106,11 +115,11 @@ cdef class RunAnnealer:
         elif self.recutting < self.rebuilding:
             self.pick_related(
                 2 if random_below(&self.batch.rng, 10) == 0
-                else 3 + random_below(&self.batch.rng, MAX_RECUT - 2)
+                else 3 + random_below(&self.batch.rng, self.max_recut - 2)
             )
             self.batch.gather()
-            recut(self.batch, threshold)
-            self.recutting += (self.batch.work - before) / (1 - ABSORB_SHARE - REBUILD_SHARE)
+            recut(self.batch, self.count_tries, threshold)
+            self.recutting += (self.batch.work - before) / (1 - ABSORB_SHARE - self.rebuild_share)
         else:
             if random_below(&self.batch.rng, 3) == 0:
                 self.pick_related(3 + random_below(&self.batch.rng, 10))
@@ -118,7 +127,7 @@ cdef class RunAnnealer:
                 self.pick_many()
             self.batch.gather()
             rebuild_greedily(self.batch, threshold)
-            self.rebuilding += (self.batch.work - before) / REBUILD_SHARE
+            self.rebuilding += (self.batch.work - before) / self.rebuild_share
 
     cdef inline int any_run(self) noexcept nogil:
         return self.runs.order[random_below(&self.batch.rng, self.runs.n_runs)]
@@ -142,7 +151,7 @@ cdef class RunAnnealer:
             if self.batch.n_members == min(size, self.runs.n_runs):
                 break
             slot = self.batch.members[random_below(&self.batch.rng, self.batch.n_members)]
-            if random_unit(&self.batch.rng) < RELATED_SHARE:
+            if random_unit(&self.batch.rng) < self.related_share:
                 slot = self.any_neighbour(slot)
             else:
                 slot = self.any_run()

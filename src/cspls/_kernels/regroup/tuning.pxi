@@ -4,16 +4,20 @@
 cdef const double HOT = 0.25  # the temperature at the start of a cycle
 cdef const double COLD = 0.08  # and at its end
 cdef const double ABSORB_SHARE = 0.2  # of the work
+# Of each pair, the second is for a narrow walk.
 cdef const double REBUILD_SHARE = 0.25  # of the work; recutting has the rest
+cdef const double NARROW_REBUILD_SHARE = 0.08
 cdef const double RELATED_SHARE = 0.9  # of a small batch's members, that share an item with another
-# Members of a batch; a split adds a stage, so this is below MAX_STAGES.
-cdef const int MAX_RECUT = 8
+cdef const double NARROW_RELATED_SHARE = 0.6
+cdef const int MAX_RECUT = 8  # members of a batch; a split adds a stage, so it is below MAX_STAGES
+cdef const int NARROW_MAX_RECUT = 3
+cdef const int COUNT_TRIES = 6  # sets of counts for one such batch
+cdef const int NARROW_COUNT_TRIES = 3
 cdef const int MAX_REBUILT = 128  # members of a batch; below MAX_PROPOSED
 # How fast the weight of cost adapts, at each look at the budget.
 cdef const double WEIGHT_STEP = 1.1
 
 # recut
-cdef const int COUNT_TRIES = 6  # sets of counts for one batch
 cdef const i64 RECUT_EFFORT = 9000  # for one set of counts
 cdef const double MERGE_SHARE = 0.3  # of the sets, in which two counts become one
 cdef const double KEEP_SHARE = 0.15  # of the sets, that keep the members' counts
