@@ -11,7 +11,7 @@ from cspls._run import Run  # released pickles name it cspls._check.Run
 def faults(problem: Problem, runs: Sequence[Run]) -> list[str]:
     """Every way in which ``runs`` breaks the problem's rules, in words."""
     return [
-        *_pattern_faults(problem, runs),
+        *pattern_faults(problem, runs),
         *_output_faults(problem, runs),
         *_supply_faults(problem, runs),
     ]
@@ -25,7 +25,8 @@ def pieces_made(problem: Problem, runs: Sequence[Run]) -> list[int]:
     return made
 
 
-def _pattern_faults(problem: Problem, runs: Sequence[Run]) -> Iterator[str]:
+def pattern_faults(problem: Problem, runs: Sequence[Run]) -> Iterator[str]:
+    """The faults of single runs, whatever the others make."""
     kerf, trim = exact(problem.kerf), exact(problem.trim[0]) + exact(problem.trim[1])
     usable = [exact(stock.length) - trim for stock in problem.stocks]
     values = [*problem._exact_lengths, *usable, kerf]

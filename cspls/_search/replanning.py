@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from cspls._carry_over import carry_over, converted, stocks_left
-from cspls._check import faults, pieces_made
+from cspls._check import faults, pattern_faults, pieces_made
 from cspls._errors import InfeasibleError
 from cspls._kernels.core.budget import Budget
 from cspls._numbers import exact
@@ -163,15 +163,15 @@ class _Replanning:
     def _completed(self, fixed: _Counts, budget: Budget) -> _Revision | None:
         runs, limit = _runs(fixed), self._limit and self._limit - len(fixed)
         allowed = self._fresh._exact_objective - self._worth(runs)
-        found = faults(self._problem, runs)
-        if allowed < 0 or any(fault.startswith("pattern") for fault in found):
+        if allowed < 0 or any(pattern_faults(self._problem, runs)):
             return None
+        is_whole = not faults(self._problem, runs)
 
         def is_settled(plan: Plan) -> bool:
             return plan._exact_objective <= allowed or plan.lower_bound > allowed
 
         with suppress(InfeasibleError, ValueError), budget.part(_ATTEMPT_SHARE) as part:
-            rest = self._search(self._rest(runs), limit, part, [], is_settled) if found else None
+            rest = None if is_whole else self._search(self._rest(runs), limit, part, [], is_settled)
             if self._is_as_cheap(plan := self._joined(fixed, rest)):
                 return _Revision(plan, fixed, rest)
         return None
