@@ -53,7 +53,8 @@ class LeastCost(Strategy):
             search.advance(part)
         self._steps += 1
         board.prove_everywhere(search.bound)
-        board.prices = search.prices
+        if search.prices is not None:
+            board.prices = search.prices
         if (runs := search.runs) and runs is not self._posted:
             self._posted = runs
             board.archive.offer_runs(runs)

@@ -41,7 +41,7 @@ class PenaltyWalk(Strategy):
         return takes_penalties(instance)
 
     def share(self) -> float:
-        return self._share if self.board.archive.entries else 0.0
+        return self._share if self.board.archive.entries and self.board.focus() else 0.0
 
     def step(self, budget: Budget) -> None:
         board = self.board
@@ -69,7 +69,8 @@ class PenaltyWalk(Strategy):
             wanted.update(
                 range(entry.n_patterns, min(above.n_patterns, entry.n_patterns + n_steps))
             )
-        return [level for level in board.focus() if level in wanted]
+        focus = board.focus()
+        return [level for level in focus if level in wanted] or focus
 
     def _visit(self, level: int, work: int, budget: Budget) -> None:
         board, model = self.board, self.instance.model
