@@ -87,7 +87,8 @@ class CountsFirst(Strategy):
             budget,
             self.seed(),
         )
-        hot_pairs = tuning.PAIRS * progress.effort * level**2
+        first, later = tuning.FRONTIER_PAIRS if self.board.goal.whole_frontier else tuning.PAIRS
+        hot_pairs = first * progress.effort * level**2
         pairs, temperature, misses = hot_pairs, tuning.HOT, 0
         if len(self.instance.costs) > 1:  # what failed with other stocks says little about these
             progress.ambition = max(
@@ -99,7 +100,7 @@ class CountsFirst(Strategy):
                 ceiling = (bound + 1) * (1 + self.random.expovariate(2))
             target = ceiling - max(1, int(progress.ambition * (ceiling - bound)))
             found = beam.attempt(target / self._unit, int(pairs) + 2, temperature, tuning.COLD)
-            pairs, temperature = tuning.WARM_PAIRS * hot_pairs, tuning.WARM
+            pairs, temperature = later * hot_pairs, tuning.WARM
             if found and self._post(Solution(found[0], found[1], found[2] * self._unit), budget):
                 misses = 0
                 least = 1 / max(1, ceiling - bound)

@@ -18,10 +18,11 @@ WARM = 1.8
 """And at which later tries start."""
 COLD = 0.35
 """And at which all end."""
-PAIRS = 0.55
-"""Pairs of slots in the first annealing, times the square of the level."""
-WARM_PAIRS = 0.5
-"""In the later ones, as a share of that."""
+PAIRS = 0.3, 0.3
+"""Pairs of slots in the first annealing, times the square of the level; and in the later ones, as
+a share of that. Where one solution is wanted, many short tries are likelier to hit the best."""
+FRONTIER_PAIRS = 0.55, 0.5
+"""The same on a frontier, where each level gets only a few tries."""
 WIDTH = 3
 """Of the beam."""
 GROWTH = 1.2
