@@ -7,8 +7,8 @@ For a setup cost of λ stock pieces, an instance takes the plan on its frontier 
 
 FOLDER holds cutgen-optima.csv (class, instance, min_stock), published.csv (method, class,
 mean_stock, mean_patterns) and fiber/ with its optima.csv (file, min_stock). Without it, or with
-another seed, the proved lower bound stands in for the optimum. The exit status is 1 if a bound or a
-claim of optimality contradicts a known optimum.
+another seed or a rule, the proved lower bound stands in for the optimum. The exit status is 1 if a
+bound or a claim of optimality contradicts a known optimum.
 """
 
 import argparse
@@ -143,8 +143,10 @@ def main() -> int:
     parser.add_argument("--processes", type=int, default=os.cpu_count())
     names = [strategy.__name__ for strategy in STRATEGIES]
     parser.add_argument("--without", nargs="*", default=[], choices=names, help="an ablation")
+    parser.add_argument("--max-surplus", type=int, help="a rule for every instance")
     options = parser.parse_args()
-    folder = options.folder if options.seed == STANDARD_SEED else None
+    is_standard = options.seed == STANDARD_SEED and options.max_surplus is None
+    folder = options.folder if is_standard else None
 
     optima = {}
     jobs: list[tuple[int, tuple[cspls.Problem, int | None]]] = []  # class 0 is the fibre plant
@@ -155,6 +157,7 @@ def main() -> int:
             jobs.append((0, (cspls.read(folder / "fiber" / row["file"]), int(row["min_stock"]))))
     for number in options.classes:
         problems = cspls.cutgen.instances(number, options.count, options.seed)
+        problems = [problem.replace(max_surplus=options.max_surplus) for problem in problems]
         jobs += [(number, (p, optima.get((number, i)))) for i, p in enumerate(problems, 1)]
 
     by_class: dict[int, list[Outcome]] = defaultdict(list)
