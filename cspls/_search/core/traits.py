@@ -1,5 +1,6 @@
 """Traits of an instance, by which the strategies judge how well they suit it."""
 
+from cspls._search.core.bounds import longest_run
 from cspls._search.core.instance import Instance
 
 MAX_SMALL = 60
@@ -59,7 +60,6 @@ def takes_penalties(instance: Instance) -> bool:
     model = instance.model
     if model.caps_surplus or model.limits_supply or model.limits_waste or _limits_lengths(instance):
         return False
-    longest_run = max(instance.min_run, int(instance.demands.max()))
     each = max(int(instance.max_copies.max()), int(instance.costs.max()))
     # Its sums of pieces and of costs must stay exact over up to a thousand runs.
-    return instance.n_items <= MAX_PENALISED and 1024 * longest_run * each < 2**53
+    return instance.n_items <= MAX_PENALISED and 1024 * longest_run(instance) * each < 2**53

@@ -15,8 +15,6 @@ from cspls._search.core.settling import distance, settled_forms
 from cspls._search.core.sparse import SparseSolution
 from cspls._search.core.traits import is_large
 
-_RANK = attrgetter("cost", "forgone", "n_patterns", "surplus")
-
 
 @dataclass(frozen=True, eq=False)
 class Entry:
@@ -88,7 +86,7 @@ class Archive:
 
     def admit(self, entry: Entry) -> bool:
         with self._lock:
-            entries = _pareto.improved(self.entries, entry, _RANK)
+            entries = _pareto.improved(self.entries, entry, attrgetter("rank"))
             if entries is None:
                 return False
             self.entries = entries
