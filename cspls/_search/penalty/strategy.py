@@ -63,7 +63,7 @@ class PenaltyWalk(Strategy):
             binds = board.limit < entries[-1].n_patterns and board.can_improve(board.limit)
             return [board.limit] * binds + board.focus()
         wanted = {entry.n_patterns - 1 for entry in entries}
-        # Between two solutions, no more steps can lie than stock pieces part their costs.
+        # A fall of k stock pieces from one solution to the next has room for k - 1 steps between.
         for entry, above in pairwise(entries):
             n_steps = round((entry.cost - above.cost - 1) / self._dearest)
             wanted.update(
