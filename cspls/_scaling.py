@@ -91,6 +91,7 @@ def scale(
         max_lengths=min(max_lengths or UNLIMITED, UNLIMITED),
         min_run=min_run,
         cost_unit=cost_unit * run_multiple,
+        credits=_ints([0] * len(steps)),
     )
 
 

@@ -10,8 +10,7 @@ import random
 from pathlib import Path
 
 import cspls
-from benchmarks.quality.score import leave_out
-from cspls._search.driver import OBJECTIVE_STRATEGIES
+from benchmarks.quality.score import add_ablation, leave_out
 
 
 def optima(path: Path, seconds: float, kinds: list[str]) -> None:
@@ -73,8 +72,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float)
     parser.add_argument("--count", type=int, default=10, help="of mill jobs")
     parser.add_argument("--kinds", nargs="+", default=["waste", "offcuts"])
-    names = [strategy.__name__ for strategy in OBJECTIVE_STRATEGIES]
-    parser.add_argument("--without", nargs="*", default=[], choices=names, help="an ablation")
+    add_ablation(parser)
     options = parser.parse_args()
     leave_out(options.without)
     if options.what == "trim":

@@ -29,7 +29,6 @@ from rich.progress import track
 
 import cspls
 from cspls._search import driver
-from cspls._search.driver import STRATEGIES
 
 SETUP_COSTS = (0.1, 1, 10)
 STANDARD_SEED, STANDARD_COUNT = 1994, 100
@@ -67,11 +66,14 @@ def measure(job: tuple[cspls.Problem, int | None], time_limit: float) -> Outcome
     return Outcome(steps, optimum, false_claim, seconds)
 
 
+def add_ablation(parser: argparse.ArgumentParser) -> None:
+    names = [strategy.__name__ for strategy in driver.STRATEGIES]
+    parser.add_argument("--without", nargs="*", default=[], choices=names, help="an ablation")
+
+
 def leave_out(names: list[str]) -> None:
     """For an ablation: this process searches without some strategies."""
-    lists = vars(driver)
-    for name in ("STRATEGIES", "OBJECTIVE_STRATEGIES"):
-        lists[name] = tuple(strategy for strategy in lists[name] if strategy.__name__ not in names)
+    driver.STRATEGIES = tuple(each for each in driver.STRATEGIES if each.__name__ not in names)
 
 
 def least_excess(outcomes: list[Outcome], mean_patterns: float) -> float:
@@ -141,8 +143,7 @@ def main() -> int:
     parser.add_argument("--count", type=int, default=STANDARD_COUNT, help="instances in a class")
     parser.add_argument("--seed", type=int, default=STANDARD_SEED, help="of the instances")
     parser.add_argument("--processes", type=int, default=os.cpu_count())
-    names = [strategy.__name__ for strategy in STRATEGIES]
-    parser.add_argument("--without", nargs="*", default=[], choices=names, help="an ablation")
+    add_ablation(parser)
     parser.add_argument("--max-surplus", type=int, help="a rule for every instance")
     options = parser.parse_args()
     is_standard = options.seed == STANDARD_SEED and options.max_surplus is None

@@ -132,7 +132,8 @@ def check_job(seed: int, *, small: bool, highs: bool = False) -> Counter[str]:
             continue
         if not small:
             level = rng.randint(2, len(problem.lengths))
-            least = by_highs(problem, level, 2.0) if highs else None
+            bound, found = by_highs(problem, level, 2.0) if highs else (0, math.inf)
+            least = found if found == bound else None
             return check(problem, {level: least}, rng) + Counter({"by HiGHS": least is not None})
         if costs := by_brute_force(problem, LEVELS, MAX_CELLS):
             return check(problem, dict(enumerate(costs, 1)), rng)

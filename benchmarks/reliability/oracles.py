@@ -78,34 +78,54 @@ def by_brute_force(problem: cspls.Problem, levels: int, max_cells: int) -> list[
     return least
 
 
-def by_highs(problem: cspls.Problem, level: int, seconds: float) -> float | None:
-    """From an integer program with a count and a binary for each pattern. None if cut short."""
+class Bracket(NamedTuple):
+    """The least cost lies between these. Both are infinite if there is no plan."""
+
+    bound: float
+    found: float
+
+
+def by_highs(
+    problem: cspls.Problem, level: int | None, seconds: float, objective: str = "cost"
+) -> Bracket:
+    """From an integer program with a count and a binary for each pattern."""
     import highspy
 
-    columns, demands = list(all_patterns(problem)), problem.demands.tolist()
+    columns = list(all_patterns(problem))
     if not columns:
-        return math.inf
+        return Bracket(math.inf, math.inf)
     model: Any = highspy.Highs()
     model.silent()
     for name, value in (("time_limit", seconds), ("mip_rel_gap", 0.0), ("threads", 1)):
         model.setOptionValue(name, value)
-    longest = max(problem.min_run, *demands)
-    counts = [model.addIntegral(0, longest, problem.stocks[stock].cost) for stock, _ in columns]
-    uses = [model.addBinary() for _ in columns]
-    for count, use in zip(counts, uses, strict=True):
+    orders = list(
+        zip(problem.demands.tolist(), problem.max_shortfall, problem.max_surplus, strict=True)
+    )
+    ranges = [(n - short, math.inf if cap is None else n + cap) for n, short, cap in orders]
+    counts, uses = [], []
+    for stock, copies in columns:
+        held = [(n, *limits) for n, limits in zip(copies, ranges, strict=True) if n]
+        useful = max(problem.min_run, *(math.ceil(least / n) for n, least, _ in held))
+        longest = math.floor(min(useful, *(most / n for n, _, most in held)))
+        cost = problem.stocks[stock].cost
+        if objective == "waste":
+            cost = problem.stocks[stock].length - int(np.dot(copies, problem.lengths))
+        counts.append(count := model.addIntegral(0, longest, cost))
+        uses.append(use := model.addBinary())
         model.addConstr(count <= longest * use)
         model.addConstr(count >= problem.min_run * use)
-    model.addConstr(model.qsum(uses) <= level)
+    model.addConstr(model.qsum(uses) <= (level or len(uses)))
     pairs = list(zip(columns, counts, strict=True))
-    for item, (demand, cap) in enumerate(zip(demands, problem.max_surplus, strict=True)):
+    for item, (least, most) in enumerate(ranges):
         made = model.qsum(column.copies[item] * count for column, count in pairs)
-        model.addConstr(demand <= made <= (math.inf if cap is None else demand + cap))
+        model.addConstr(least <= made <= most)
     for index, stock in enumerate(problem.stocks):
         if stock.available is not None:
             used = model.qsum((column.stock == index) * count for column, count in pairs)
             model.addConstr(used <= stock.available)
     model.run()
     if model.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-        return math.inf
+        return Bracket(math.inf, math.inf)
+    found = float(np.round(model.getObjectiveValue()))
     is_solved = model.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return float(round(model.getObjectiveValue())) if is_solved else None
+    return Bracket(found if is_solved else model.getInfo().mip_dual_bound, found)

@@ -10,8 +10,10 @@ from cspls._kernels.core.budget import Budget
 from cspls._kernels.core.model import UNLIMITED
 from cspls._numbers import common_unit, exact, plain
 from cspls._problem import Problem
-from cspls._search.bin_packing.packing import fewest_patterns, quick_pattern_bound
+from cspls._run import Run
+from cspls._search.bin_packing.packing import fewest_runs, quick_pattern_bound
 from cspls._search.core.bounds import NO_PLAN
+from cspls._search.core.forms import to_runs
 from cspls._search.exact.search import solve_exactly
 from cspls._search.least_cost.search import LeastCostSearch
 from cspls._search.obstacles import measure, obstacles
@@ -19,14 +21,15 @@ from cspls._search.run_dive.strategy import first_solution
 from cspls._stock import Stock
 
 _LEAST_EVALUATIONS, _MOST_EVALUATIONS = 40_000, 3_000_000
+_PROBE_EVALUATIONS = 16_000  # the search has done more
 _PROBES = 4  # that find no plan, within one remedy's share of the work
 
 
-class _Probe(NamedTuple):
+class Probe(NamedTuple):
     least: int
     """Proved: no plan has fewer patterns. ``NO_PLAN`` if there is none at all."""
-    enough: int | None
-    """The patterns of a plan that was found."""
+    runs: list[Run]
+    """Of the plan with the fewest that was found, if any."""
 
 
 class _Remedy(NamedTuple):
@@ -44,7 +47,7 @@ def require_possible(problem: Problem, max_patterns: int | None, budget: Budget)
     """
     instance = problem._instance
     may_be_too_few = max_patterns is not None and max_patterns < instance.n_items
-    too_few = may_be_too_few and quick_pattern_bound(instance.plain()) > (max_patterns or 0)
+    too_few = may_be_too_few and quick_pattern_bound(instance) > (max_patterns or 0)
     if too_few or any(obstacles(problem, budget)):
         raise diagnose(problem, max_patterns, proved=True)
 
@@ -56,6 +59,7 @@ def diagnose(
     proved: bool = False,
     patterns_needed: int | None = None,
     work: int = 0,
+    probed: Probe | None = None,
 ) -> InfeasibleError:
     """The error for a search that found no plan. It takes about half of that search's ``work``.
 
@@ -64,9 +68,9 @@ def diagnose(
     """
     budget = Budget(None, min(max(work // 2, _LEAST_EVALUATIONS), _MOST_EVALUATIONS))
     obstacle = next(obstacles(problem, budget), None)
-    with budget.part(1.0, 2 * _LEAST_EVALUATIONS // 5) as part:  # the search has done more
-        least, enough = (NO_PLAN, None) if obstacle else _probe(problem, max_patterns, part)
-    enough = min(filter(None, (enough, patterns_needed)), default=None)
+    least, runs = (NO_PLAN, []) if obstacle else probed or probe(problem, max_patterns)
+    budget.spend(0 if obstacle else _PROBE_EVALUATIONS)
+    enough = min(filter(None, (len(runs), patterns_needed)), default=None)
     proved = proved or least > (max_patterns or NO_PLAN - 1)
     if enough is not None and (max_patterns is None or enough <= max_patterns):
         return InfeasibleError("no plan was found in the time given, but there is one: allow more")
@@ -97,35 +101,36 @@ def _listed(names: list[str]) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
-def _probe(problem: Problem, max_patterns: int | None, budget: Budget) -> _Probe:
+def probe(problem: Problem, max_patterns: int | None, budget: Budget | None = None) -> Probe:
     """A short search for any plan, which goes on to look for one within the limit."""
-    instance, least, sizes = problem._instance.plain(), 1, []
+    instance, least, found = problem._instance, 1, list[Run]()
+    budget = budget or Budget(None, _PROBE_EVALUATIONS)
+
+    def fewest() -> int:
+        return len(found) or NO_PLAN
+
     if max_patterns is not None:
         with budget.part(0.4) as part:
-            packed, least = fewest_patterns(instance, part)
-        sizes += [packed.n_patterns] if packed else []
-    if not sizes:
+            found, least = fewest_runs(instance, part)
+    if not found:
         search = LeastCostSearch(instance)
         with budget.part(0.5, _LEAST_EVALUATIONS // 4) as part:
             search.advance(part, until_plan=True)
-        least = NO_PLAN if search.infeasible else least
-        sizes += [len(search.runs)] if search.runs else []
-    while max_patterns and least < min(sizes, default=NO_PLAN) and not budget.spend(100):
-        limit = max(least, max_patterns)
-        if sizes and min(sizes) <= limit:
+        found, least = search.runs, NO_PLAN if search.infeasible else least
+    while max_patterns and (limit := max(least, max_patterns)) < fewest():
+        if budget.spend(100):
             break
         with budget.part(0.5) as part:
             solution, bound = solve_exactly(instance, limit, part)
-        sizes += [solution.n_patterns] if solution else []
+        found = to_runs(solution) if solution else found
         if bound < NO_PLAN:
             break
         least = limit + 1
-    is_open = least <= (max_patterns or NO_PLAN - 1) < min(sizes, default=NO_PLAN)
-    if is_open and (solution := first_solution(instance, max_patterns, budget)):
-        sizes.append(solution.n_patterns)
-    if not problem._instance.reduces_to_plain:  # a filler may make a plan where these found none
-        least = quick_pattern_bound(instance)
-    return _Probe(least, min(sizes, default=None))
+    if least <= (max_patterns or NO_PLAN - 1) < fewest():
+        solution = first_solution(instance, max_patterns, budget)
+        if solution and solution.n_patterns < fewest():
+            found = to_runs(solution)
+    return Probe(least, found)
 
 
 def _working_remedies(problem: Problem, max_patterns: int | None, budget: Budget) -> list[str]:
@@ -138,12 +143,10 @@ def _working_remedies(problem: Problem, max_patterns: int | None, budget: Budget
         except ValueError:  # past a limit on the size of a problem
             return False
         with share.part(max_evaluations=share.max_evaluations // _PROBES) as part:
-            enough = (
-                None
-                if any(obstacles(loosened, part))
-                else _probe(loosened, max_patterns, part).enough
-            )
-        return enough is not None and enough <= (max_patterns or enough)
+            if any(obstacles(loosened, part)):
+                return False
+            runs = probe(loosened, max_patterns, part).runs
+        return 0 < len(runs) <= (max_patterns or len(runs))
 
     remedies = [remedy for remedy in _remedies(problem) if remedy.most > 0]
     helpful, found = [], []

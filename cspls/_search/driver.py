@@ -8,7 +8,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
-from cspls._errors import InfeasibleError
 from cspls._kernels.core.budget import Budget, now
 from cspls._numbers import Number, non_negative, positive, whole
 from cspls._plan import Objective, Plan
@@ -18,19 +17,17 @@ from cspls._search.core.bounds import material_bound
 from cspls._search.core.traits import is_large
 from cspls._search.count_proof.strategy import CountProof
 from cspls._search.counts_first.strategy import CountsFirst
-from cspls._search.diagnosis import diagnose, require_possible
+from cspls._search.diagnosis import diagnose, probe, require_possible
 from cspls._search.exact.strategy import OnePattern
+from cspls._search.exchange.strategy import Exchange, nearer_orders
 from cspls._search.large.groups import less_surplus
+from cspls._search.large.matching import matched_solutions
 from cspls._search.large.strategy import Piecewise
 from cspls._search.least_cost.strategy import LeastCost
-from cspls._search.objectives.exchange import Exchange
-from cspls._search.objectives.exhaustion import Exhaustion
-from cspls._search.objectives.plain import PlainSearch, first_runs, nearer_orders
-from cspls._search.objectives.priced_dive import PricedDive
 from cspls._search.paper.strategy import LocalSearch
 from cspls._search.pattern_proof.strategy import PatternProof
 from cspls._search.penalty.strategy import PenaltyWalk
-from cspls._search.portfolio.archive import Entry
+from cspls._search.portfolio.archive import Archive, Entry
 from cspls._search.portfolio.board import SECONDS_PER_ROW, Board, Goal
 from cspls._search.portfolio.scheduler import run, run_in_threads
 from cspls._search.portfolio.strategy import Strategy
@@ -55,28 +52,16 @@ STRATEGIES: tuple[type[Strategy], ...] = (
     Regroup,
     RunDive,
     Piecewise,
-)
-"""The strategies for plain jobs. Among equal shares, the earlier goes first."""
-
-
-class _PlainPortfolio(PlainSearch):
-    strategies = STRATEGIES
-
-
-OBJECTIVE_STRATEGIES: tuple[type[Strategy], ...] = (
-    _PlainPortfolio,
-    PricedDive,
-    Exhaustion,
     Exchange,
 )
-"""Those for least waste, a shortfall, fillers or kept offcuts."""
+"""Among equal shares, the earlier goes first."""
 
 DEFAULT_SECONDS = 1.0
 MAX_THREADS = 1024
-# However small the limits, a search that has no plan yet may go on for this long.
-_LEAST_SECONDS = 0.03
+# However small the limits, a search that has no plan yet may do this much work. It is not a time,
+# so that a busy machine makes no difference.
 _LEAST_EVALUATIONS = 20_000
-_LEAST_ITEMS = 300  # and as long again for each further so many items
+_LEAST_ITEMS = 300  # and as much again for each further so many items
 _POLISH_EVALUATIONS = 100_000  # for the surplus of all answers together
 _LEAST_POLISH, _POLISH_PARTS = 2_000, 20  # under a limit on work: this, and one part in so many
 _POLISH_SECONDS = 0.012  # past the time limit, at most
@@ -160,15 +145,15 @@ class Search:
         self._earlier = []
         for plan in initial:
             with suppress(ValueError):  # a plan that no longer fits still lends its patterns
-                self._board.archive.offer_runs(runs_of(plan, problem))
+                self._board.offer_runs(runs_of(plan, problem))
             self._earlier += [plan] * is_outdated(plan, problem)
-        strategies = OBJECTIVE_STRATEGIES if ties else STRATEGIES
-        self._strategies = [each for each in strategies if each.suits(instance)]
         self._next_report = 0.0
         if is_large(problem._instance):
             seconds = min(limits.seconds or math.inf, 1e-6 * self._budget.max_evaluations)
             self._board.max_rows = min(_MAX_ROWS, _PLANS_SHARE * seconds / SECONDS_PER_ROW)
-        self._reported = self._board.forked()
+        self._reported = Archive(instance)
+        for entry in self._board.results():
+            self._reported.admit(entry)
 
     def cancel(self) -> None:
         """End ``run`` soon, from any thread."""
@@ -212,16 +197,16 @@ class Search:
                 self._find_a_first_plan()
         if limits.threads > 1:
             repeatable = limits.evaluations is not None
-            seed, threads, strategies = limits.seed, limits.threads, self._strategies
-            run_in_threads(board, budget, seed, threads, repeatable, self._report, strategies)
+            seed, threads = limits.seed, limits.threads
+            run_in_threads(board, budget, seed, threads, repeatable, self._report, STRATEGIES)
         else:
             board.archive.on_better = lambda: self._report(board)
-            run(board, budget, limits.seed, self._strategies)
+            run(board, budget, limits.seed, STRATEGIES)
         if not board.answers():
             self._run_until_a_plan()
         board.archive.on_better = None
         if not board.answers():
-            raise self._failure()
+            self._probe_or_fail()
         self._polish()
         plans = {entry: self._plan(board, entry) for entry in board.results()}
         self._tell(plans, plans.__getitem__)
@@ -230,21 +215,19 @@ class Search:
     def _find_a_first_plan(self) -> None:
         """This takes little time and is never cut short: a late plan is better than none."""
         budget = Budget()
-        if runs := first_runs(self._board.instance, budget):
+        if runs := next(matched_solutions(self._board.instance, budget), None):
             self._board.archive.offer_runs(runs)
             self._report(self._board)
         self._budget.absorb(budget)
 
     def _run_until_a_plan(self) -> None:
         board, budget = self._board, self._budget
-        factor = max(1, board.instance.n_items // _LEAST_ITEMS)
-        if self._limits.seconds is None:
-            extra = Budget(None, max(0, factor * _LEAST_EVALUATIONS - budget.evaluations))
-        else:
-            extra = Budget(self._made + factor * _LEAST_SECONDS - now())
+        work = _LEAST_EVALUATIONS * max(1, board.instance.n_items // _LEAST_ITEMS)
+        if budget.evaluations >= work or budget.is_cancelled():
+            return
+        extra = Budget(None, work)
         board.archive.on_better = lambda: extra.cancel() if board.answers() else None
-        if not budget.is_cancelled():
-            run(board, extra, self._limits.seed, self._strategies)
+        run(board, extra, self._limits.seed, STRATEGIES)
         budget.absorb(extra)
 
     def _polish(self) -> None:
@@ -258,7 +241,7 @@ class Search:
         budget = Budget(max(_POLISH_SECONDS, spare) - making, work)
         for index, entry in enumerate(answers):
             with budget.part(1 / (len(answers) - index)) as part:
-                if entry.surplus and board.archive.ties:
+                if entry.surplus and board.shortlist:
                     nearer_orders(board, entry, part)
                 elif entry.surplus and is_large(board.instance):
                     board.archive.admit(less_surplus(board.instance, entry, part))
@@ -278,9 +261,11 @@ class Search:
         if self._progress is None:
             return
         for entry in entries:
-            if self._budget.is_cancelled() or not self._reported.archive.admit(entry):
+            if self._budget.is_cancelled() or not self._reported.admit(entry):
                 continue
-            is_answer = any(entry is answer for answer in self._reported.answers())
+            is_answer = any(
+                entry is answer for answer in self._board.chosen(self._reported.entries)
+            )
             if is_answer and self._progress(plan_of(entry)):
                 self.cancel()
 
@@ -297,12 +282,20 @@ class Search:
             objective=self._objective,
         )
 
-    def _failure(self) -> InfeasibleError:
-        board, entries = self._board, self._board.archive.entries
-        return diagnose(
-            self._problem,
-            board.goal.max_patterns,
-            proved=not board.can_improve(board.limit),
-            patterns_needed=entries[0].n_patterns if entries else None,
-            work=0 if self._budget.is_cancelled() else self._budget.evaluations,
-        )
+    def _probe_or_fail(self) -> None:
+        """The diagnosis begins with a search of its own, which may yet find a plan."""
+        board, limit = self._board, self._board.goal.max_patterns
+        proved = not board.can_improve(board.limit)
+        probed = probe(self._problem, limit)
+        if probed.runs:
+            board.archive.offer_runs(probed.runs)
+        if not board.answers():
+            entries = board.archive.entries
+            raise diagnose(
+                self._problem,
+                limit,
+                proved=proved,
+                patterns_needed=entries[0].n_patterns if entries else None,
+                work=0 if self._budget.is_cancelled() else self._budget.evaluations,
+                probed=probed,
+            )

@@ -19,7 +19,7 @@ def test_any_prices_give_a_valid_bound():
             continue
         assert not cannot_fill(instance, int(least / instance.cost_unit))
         assert material_bound(instance) * instance.cost_unit <= least
-        for relaxed in instance, coarsened(instance, 1):
+        for relaxed in instance, coarsened(instance, 1).instance:
             prices = rng.uniform(-0.5, 1, relaxed.n_items) * 10.0 ** rng.integers(-9, 9)
             bound = price_bound(relaxed, prices, Knapsack(relaxed.model), Budget())
             assert bound * instance.cost_unit <= least

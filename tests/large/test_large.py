@@ -114,13 +114,11 @@ def test_a_parts_cheapest_solution_fits_back_into_the_plan(rules):
     assert sum(map(len, plan.holders)) == sum(len(cuts) for _, cuts, _ in plan.runs)
 
 
-def test_a_part_gives_a_demand_to_an_item_that_only_fills_a_pattern():
+def test_a_part_keeps_an_item_that_only_fills_a_pattern():
     problem = Problem([6, 3, 7], [4, 1, 2], 10, max_waste=1)
     runs = [Run(0, ((0, 1), (1, 1)), 4), Run(0, ((1, 1), (2, 1)), 2)]
-    assert Part(SparseSolution(problem._instance, runs), runs[:1]).instance.demands.tolist() == [
-        4,
-        1,
-    ]
+    part = Part(SparseSolution(problem._instance, runs), runs[:1])
+    assert part.instance.demands.tolist() == [4, 0]
 
 
 def test_a_group_that_the_others_make_needless_goes():

@@ -8,25 +8,29 @@ from cspls import Plan, Problem, Stock
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.core.patterns import Patterns
 from cspls._kernels.penalty.penalty_annealer import PenaltyAnnealer
-from cspls._kernels.penalty.shortage import Shortage
+from cspls._kernels.penalty.state import WalkState
 from cspls._kernels.sweep.best_solutions import BestSolutions
 from cspls._search.core.instance import Solution
 from cspls._search.core.traits import takes_penalties
 from cspls._search.least_cost.strategy import LeastCost
 from cspls._search.penalty.strategy import PenaltyWalk
+from cspls._search.penalty.tuning import FOR_COST, FOR_WASTE
 from cspls._search.portfolio.board import Board, Goal
 from cspls._search.portfolio.scheduler import run
+from cspls._search.results import instance_for
 from cspls.cutgen import instances
 
 
-def walked(problem, n_slots, evaluations=3_000):
+def walked(problem, n_slots, evaluations=3_000, objective="cost"):
     """The checked plans of a walk that starts with every slot empty."""
-    instance = problem._instance
+    instance = instance_for(problem, objective)
     model, dearest = instance.model, max(1, instance.costs.max())
-    state = Shortage(Patterns(model, n_slots), np.zeros(n_slots, dtype=np.int64))
+    state = WalkState(Patterns(model, n_slots), np.zeros(n_slots, dtype=np.int64))
     found = BestSolutions(model, [math.inf] * (n_slots + 1))
-    prices = instance.sizes * (instance.costs / instance.capacities).min()
-    annealer = PenaltyAnnealer(state, prices, np.full(len(prices), 0.2 * dearest), found, 1)
+    prices = instance.sizes * (instance.costs / instance.capacities).min() - instance.credits
+    markups = np.full(state.n_constraints, 0.2 * dearest)
+    schedule = FOR_WASTE if objective == "waste" else FOR_COST
+    annealer = PenaltyAnnealer(state, prices, markups, found, schedule, 1)
     scale = dearest * instance.demands.mean()
     annealer.anneal(evaluations, 0.03 * scale, 0.002 * scale, 0.0, Budget())
     solutions = [Solution(*arrays).compacted() for arrays in found.solutions()]
@@ -49,6 +53,9 @@ def test_a_walk_with_too_few_slots_offers_nothing():
         {"max_pieces": 2},
         {"max_lengths": 2},
         {"min_run": 40},
+        {"max_surplus": "10%"},
+        {"max_surplus": "10%", "max_shortfall": "5%", "max_waste": 300, "fillers": {60: 900}},
+        {"stock": [1000, Stock(900, cost=0.1, available=100)]},
         {"stock": [1000, Stock(700, cost=0.6)], "kerf": 3},
         {"stock": [1000, Stock(300, cost=0)]},
     ],
@@ -57,6 +64,11 @@ def test_a_walk_with_too_few_slots_offers_nothing():
 def test_it_saves_stock_within_the_rules(rules):
     problem = instances(10, 1, seed=3)[0].replace(**rules)
     assert min(plan.cost for plan in walked(problem, 14)) < 0.6 * problem.demands.sum()
+
+
+def test_it_uses_the_tolerances_to_waste_less():
+    problem = Problem([60, 40, 25], [10, 8, 4], 100, max_surplus=2)
+    assert min(plan.waste for plan in walked(problem, 2, objective="waste")) == 0
 
 
 def test_it_finds_the_least_cost_of_nearly_all_tiny_jobs():
@@ -72,29 +84,17 @@ def test_it_finds_the_least_cost_of_nearly_all_tiny_jobs():
 def test_arrays_of_the_wrong_size_are_refused():
     model, pair = Problem([3, 4], [1, 1], 9)._instance.model, np.ones(2)
     with pytest.raises(ValueError, match="3 counts do not match 2 slots"):
-        Shortage(Patterns(model, 2), np.zeros(3, dtype=np.int64))
-    state = Shortage(Patterns(model, 2), np.zeros(2, dtype=np.int64))
+        WalkState(Patterns(model, 2), np.zeros(3, dtype=np.int64))
+    state = WalkState(Patterns(model, 2), np.zeros(2, dtype=np.int64))
     with pytest.raises(ValueError, match="found has 1 slots"):
-        PenaltyAnnealer(state, pair, pair, BestSolutions(model, [math.inf] * 2), 0)
-    with pytest.raises(ValueError, match="a markup for each item"):
-        PenaltyAnnealer(state, pair, np.ones(3), BestSolutions(model, [math.inf] * 3), 0)
+        PenaltyAnnealer(state, pair, pair, BestSolutions(model, [math.inf] * 2), FOR_COST, 0)
+    with pytest.raises(ValueError, match="a markup for each constraint"):
+        PenaltyAnnealer(state, pair, np.ones(1), BestSolutions(model, [math.inf] * 3), FOR_COST, 0)
 
 
-@pytest.mark.parametrize(
-    "rules",
-    [
-        {"max_surplus": 5},
-        {"max_waste": 20},
-        {"max_lengths": 1},
-        {"stock": Stock(100, available=50)},
-        {"demands": [10**11, 10**11], "stock": 10**6},
-    ],
-    ids=str,
-)
-def test_it_leaves_alone_what_it_cannot_keep_or_count(rules):
-    problem = Problem([30, 21], [9, 9], 100)
-    assert PenaltyWalk.suits(problem._instance)
-    assert not PenaltyWalk.suits(problem.replace(**rules)._instance)
+def test_it_leaves_alone_what_it_cannot_count():
+    assert PenaltyWalk.suits(Problem([30, 21], [9, 9], 100)._instance)
+    assert not PenaltyWalk.suits(Problem([30, 21], [10**11, 10**11], 10**6)._instance)
 
 
 @pytest.mark.parametrize("goal", [Goal(max_patterns=13), Goal(whole_frontier=True)])

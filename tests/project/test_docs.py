@@ -111,6 +111,20 @@ def test_every_strategy_is_documented(strategy):
     assert f"| [{strategy.__name__}](" in prose(ARCHITECTURE.with_name("portfolio.md"))
 
 
+def scope_table():
+    rows = ["| strategy | lengths | objectives |", "|---|---|---|"]
+    for strategy in STRATEGIES:
+        least, most, waste = strategy.scope
+        lengths = f"up to {most:,}" if most else f"from {least}" if least > 1 else "any"
+        rows.append(f"| {strategy.__name__} | {lengths} | {'both' if waste else 'cost'} |")
+    return "\n".join(rows)
+
+
+def test_the_portfolio_page_has_the_strategies_scopes():
+    page = prose(ARCHITECTURE.with_name("portfolio.md"))
+    assert scope_table() in page, f"portfolio.md should have:\n{scope_table()}"
+
+
 @pytest.mark.parametrize(
     ("place", "suffix", "column"), [("cspls/_search", "py", 1), ("src/cspls/_kernels", "pyx", 2)]
 )

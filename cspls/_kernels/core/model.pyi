@@ -9,4 +9,6 @@ class Model:
     caps_surplus: bool
     limits_supply: bool
     limits_waste: bool
+    has_credits: bool
+    values_surplus: bool
     def __init__(self, instance: Instance) -> None: ...

@@ -1,11 +1,18 @@
 from cspls._kernels.core.budget import Budget
-from cspls._kernels.penalty.shortage import Shortage
+from cspls._kernels.penalty.state import WalkState
 from cspls._kernels.sweep.best_solutions import BestSolutions
 from cspls._numbers import Floats
+from cspls._search.penalty.tuning import Schedule
 
 class PenaltyAnnealer:
     def __init__(
-        self, state: Shortage, prices: Floats, markups: Floats, found: BestSolutions, seed: int
+        self,
+        state: WalkState,
+        prices: Floats,
+        markups: Floats,
+        found: BestSolutions,
+        schedule: Schedule,
+        seed: int,
     ) -> None: ...
     def anneal(
         self, evaluations: int, hot: float, cold: float, goal: float, budget: Budget

@@ -32,7 +32,8 @@ def fewest_runs(instance: Instance, budget: Budget) -> tuple[list[Run], int]:
     """``fewest_patterns`` in sparse form."""
     search = LeastCostSearch(_bin_packing(instance))
     search.advance(budget)
-    bins = [[item for item, _ in cuts] for _, cuts, _ in search.runs]
+    needed = instance.needed
+    bins = [[needed[item] for item, _ in cuts] for _, cuts, _ in search.runs]
     return runs_for(instance, bins, budget), search.bound
 
 
@@ -42,6 +43,7 @@ def quick_pattern_bound(instance: Instance) -> int:
 
 
 def _bin_packing(instance: Instance) -> Instance:
+    instance = instance.only(instance.needed)
     ones = np.ones(instance.n_items, dtype=np.int64)
     supply = usable_supply(instance)
     supply = np.where(supply < UNLIMITED, supply // instance.min_run, UNLIMITED)
@@ -54,6 +56,7 @@ def _bin_packing(instance: Instance) -> Instance:
         demands=ones,
         max_made=ones * UNLIMITED,
         max_copies=ones,
+        credits=0 * ones,
         capacities=instance.capacities[stocks],
         min_loads=np.zeros(len(stocks), dtype=np.int64),
         costs=np.ones(len(stocks), dtype=np.int64),

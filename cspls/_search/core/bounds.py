@@ -1,7 +1,6 @@
 """Proved lower bounds on cost, from any prices for the items. See docs/internals/bounds.md."""
 
 import math
-from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -38,7 +37,7 @@ def usable_supply(instance: Instance) -> Ints:
 
 def useful_copies(instance: Instance) -> Ints:
     """If there is a solution, a best one has no more copies of each item in a pattern."""
-    if instance.min_loads.any():
+    if instance.values_surplus:
         return instance.max_copies
     return np.minimum(instance.max_copies, -(-instance.demands // instance.min_run))
 
@@ -54,27 +53,24 @@ def most_runs(instance: Instance) -> int:
 
 
 def dearest_cost(instance: Instance) -> int:
-    """If a level has a solution, it has one that costs no more: see ``stock_bound``."""
-    return most_runs(instance) * instance.min_run * int(instance.costs.max())
+    """If a level has a solution, it has one that costs no more."""
+    return _most_stock(instance) * int(instance.costs.max())
 
 
 def material_bound(instance: Instance) -> int:
     """The stock must hold the pieces' length and their number, and run enough patterns."""
     if (instance.max_made < least_made(instance)).any():
         return NO_PLAN
-    if not instance.is_plain:
-        relaxed = replace(instance, min_loads=np.zeros_like(instance.min_loads))
-        bound = material_bound(relaxed.plain())
-        return bound if instance.credits is None or bound == NO_PLAN else 0
     made, capacities = least_made(instance).tolist(), instance.capacities.tolist()
-    length = sum(size * n for size, n in zip(instance.sizes.tolist(), made, strict=True))
+    sizes = instance.sizes.tolist()
     pieces = np.minimum(instance.capacities // instance.sizes.min(), instance.max_pieces).tolist()
-    least_stock = instance.min_run * -(-instance.n_items // max(1, instance.model.max_kinds))
-    return max(
-        stock_bound(instance, length, capacities),
+    least_runs = -(-np.count_nonzero(instance.demands) // max(1, instance.model.max_kinds))
+    stock = max(
+        stock_bound(instance, sum(map(int.__mul__, sizes, made)), capacities),
         stock_bound(instance, sum(made), pieces),
-        stock_bound(instance, least_stock, [1] * len(capacities)),
+        stock_bound(instance, instance.min_run * int(least_runs), [1] * len(capacities)),
     )
+    return _less_credits(instance, stock, sizes, capacities)
 
 
 def cannot_fill(instance: Instance, bound: int) -> bool:
@@ -97,26 +93,71 @@ def cannot_fill(instance: Instance, bound: int) -> bool:
 def price_bound(instance: Instance, prices: Floats, knapsack: Knapsack, budget: Budget) -> int:
     """The stock must hold the pieces' worth (Farley 1990). Valid whatever the prices are."""
     prices = np.where(instance.max_made < UNLIMITED, prices, np.maximum(prices, 0.0))
-    terms = prices * np.where(prices > 0, least_made(instance), instance.max_made)
+    worths = prices + instance.credits
+    terms = worths * np.where(worths > 0, least_made(instance), instance.max_made)
     worth = math.fsum(terms.tolist()) - float(np.abs(terms).sum()) * 2.0**-50
-    if not worth > 0:
+    if not (worth > 0 or instance.has_credits) or not math.isfinite(worth):
         return 0
-    found = knapsack.best(prices, useful_copies(instance), 0.0, budget)
-    exponent = 100 - math.frexp(worth)[1]
+    found = knapsack.best(worths, useful_copies(instance), 0.0, budget)
+    exponent = 100 - math.frexp(worth)[1] if worth > 0 else 60
     ceilings = [math.ceil(math.ldexp(ceiling, exponent)) for _, ceiling in found]
-    return stock_bound(instance, math.floor(math.ldexp(worth, exponent)), ceilings)
+    stock = (
+        stock_bound(instance, math.floor(math.ldexp(worth, exponent)), ceilings) if worth > 0 else 0
+    )
+    if not instance.has_credits:
+        return stock
+    whole = [math.floor(math.ldexp(each, exponent)) for each in worths.tolist()]
+    return _less_credits(instance, stock, whole, ceilings, Fraction(2) ** -exponent)
+
+
+def _less_credits(
+    instance: Instance, stock: int, worths: list[int], ceilings: list[int], *rates: Fraction
+) -> int:
+    """A bound on the cost, from one on that of the ``stock`` and from Lagrangian relaxation.
+
+    No pattern of a stock is worth more than its ceiling. So for any rate t >= 0,
+
+        cost >= sum of (t worth - credit) made - sum of (t ceiling - stock's cost)⁺ supply.
+
+    It tries the ``rates``, and those at which no stock, or no ample one, adds to the last sum.
+    """
+    if stock >= NO_PLAN or not instance.has_credits:
+        return stock
+    sources, most_stock = _sources(instance, ceilings), _most_stock(instance)
+    ample = [source for source in sources if source.supply == most_stock]
+    rates += tuple(Fraction(source.cost, source.worth) for source in sources[:1] + ample[:1])
+    ranges = list(zip(least_made(instance).tolist(), instance.max_made.tolist(), strict=True))
+    bound = max(0, stock - instance.credit(instance.max_made))
+    for top, bottom in map(Fraction.as_integer_ratio, set(rates)):
+        total = -sum(max(0, top * s.worth - bottom * s.cost) * s.supply for s in sources)
+        for worth, credit, (least, most) in zip(
+            worths, instance.credits.tolist(), ranges, strict=True
+        ):
+            price = top * worth - bottom * credit
+            total += price * (least if price > 0 else most)
+        bound = max(bound, -(-total // bottom))
+    return bound
 
 
 def stock_bound(instance: Instance, worth: int, ceilings: list[int]) -> int:
     """The least cost of whole stock pieces whose ceilings add up to ``worth``."""
-    # In some best solution, each stock piece is needed for a piece ordered or for a run's minimum.
-    most_stock = most_runs(instance) * instance.min_run
+    return _whole_stock(worth, _sources(instance, ceilings))
+
+
+def _most_stock(instance: Instance) -> int:
+    """In some best solution, each stock piece is needed for a piece ordered or a run's minimum."""
+    return most_runs(instance) * instance.min_run
+
+
+def _sources(instance: Instance, ceilings: list[int]) -> list[_Source]:
+    """Those of any use, the best value first."""
+    most_stock = _most_stock(instance)
     supply = [min(pieces, most_stock) for pieces in usable_supply(instance).tolist()]
     stocks = map(_Source, ceilings, instance.costs.tolist(), supply)
     sources = [source for source in stocks if source.worth > 0 and source.supply]
     if len(sources) > 1:
         sources.sort(key=lambda source: Fraction(source.cost, source.worth))
-    return _whole_stock(worth, sources)
+    return sources
 
 
 def _fractional_stock(worth: int, sources: list[_Source]) -> int:

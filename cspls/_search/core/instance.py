@@ -1,6 +1,6 @@
 """A problem and its solutions in whole numbers, as the searches see them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -10,7 +10,7 @@ import numpy as np
 
 from cspls._kernels.core.model import UNLIMITED, Model
 from cspls._numbers import Ints
-from cspls._run import Run
+from cspls._run import Cuts, Run
 
 
 class Solution(NamedTuple):
@@ -50,7 +50,7 @@ class Instance:
 
     sizes: Ints
     demands: Ints
-    """The least to make: the order less the shortfall allowed. Only a plain instance has no 0."""
+    """The least to make: the order less the shortfall allowed. That of a filler is 0."""
     max_made: Ints
     """Demand plus the surplus allowed, or ``UNLIMITED``."""
     max_copies: Ints
@@ -64,36 +64,31 @@ class Instance:
     max_lengths: int
     min_run: int
     cost_unit: Fraction
-    credits: Ints | None = None
-    """What each piece takes off its pattern's cost. With lengths for both, that is the waste."""
+    credits: Ints
+    """What each piece takes off its pattern's cost: its length for least waste, and else 0."""
 
     @property
     def n_items(self) -> int:
         return len(self.sizes)
 
     @property
-    def is_plain(self) -> bool:
-        """Most searches take only this: a pattern costs its stock, and every item is needed."""
-        return self.credits is None and bool(self.demands.all())
-
-    @property
     def needed(self) -> list[int]:
         return np.flatnonzero(self.demands).tolist()
 
-    @property
-    def reduces_to_plain(self) -> bool:
-        """Whether ``plain`` has the same least cost at every level, so that its bounds hold."""
-        return self.is_plain or (self.credits is None and not self.min_loads.any())
+    @cached_property
+    def has_credits(self) -> bool:
+        return bool(self.credits.any())
 
-    def plain(self) -> "Instance":
-        """The plain instance of the ``needed`` items. Its solutions are solutions of this one."""
-        if self.is_plain:
-            return self
-        part = self.only(self.needed)
-        useful = part.max_made if self.min_loads.any() else part.demands
-        most = np.minimum(part.max_made // self.min_run, self.capacities.max() // part.sizes)
-        copies = np.minimum(np.minimum(useful, most), self.max_pieces)
-        return replace(part, max_copies=copies, credits=None)
+    @property
+    def values_surplus(self) -> bool:
+        """Whether a piece beyond the demand can be of use: it earns, or it fills a least load."""
+        return self.has_credits or bool(self.min_loads.any())
+
+    def credit(self, made: Ints) -> int:
+        """What so many pieces of each item take off the cost."""
+        if not self.has_credits:
+            return 0
+        return sum(map(int.__mul__, made.tolist(), self.credits.tolist()))
 
     @cached_property
     def model(self) -> Model:
@@ -107,18 +102,19 @@ class Instance:
             demands=self.demands[items],
             max_made=self.max_made[items],
             max_copies=self.max_copies[items],
-            credits=None if self.credits is None else self.credits[items],
+            credits=self.credits[items],
         )
 
     def pattern_costs(self, patterns: Ints, stocks: Ints) -> Ints:
         costs = self.costs[stocks]
-        return costs if self.credits is None else costs - patterns @ self.credits
+        return costs - patterns @ self.credits if self.has_credits else costs
 
-    def cost_of_runs(self, runs: Iterable[Run]) -> int:
-        cost = 0
-        for stock, cuts, count in runs:
-            credit = 0 if self.credits is None else sum(self.credits[i] * n for i, n in cuts)
-            cost += int(self.costs[stock] - credit) * count
+    def cost_of_runs(self, runs: Sequence[tuple[int, Cuts, int]]) -> int:
+        costs = self.costs.tolist()
+        cost: int = sum(costs[stock] * count for stock, _, count in runs)
+        if self.has_credits:
+            credits = self.credits.tolist()
+            cost -= sum(credits[item] * n * count for _, cuts, count in runs for item, n in cuts)
         return cost
 
     def cost(self, solution: Solution) -> int:
@@ -152,7 +148,7 @@ class OffcutTerms(NamedTuple):
 
 
 class Ties(NamedTuple):
-    """What decides between solutions of equal cost, for a job that is not plain.
+    """What decides between solutions of equal cost, where fewer patterns and surplus are not all.
 
     First come the squares that the rack forgoes, then the patterns, then the distance of the
     output from the orders.

@@ -15,26 +15,22 @@ from cspls._search.core.sparse import SparseSolution
 def settled_forms(instance: Instance, ties: Ties, runs: list[Run]) -> list[SparseSolution]:
     """The solution, settled. Where offcuts are kept, also one with more runs and no spares."""
     forms = [_settled(instance, ties, runs)]
-    if ties.rack and instance.credits is None and (split := _split(forms[0], ties, ties.rack)):
+    if ties.rack and not instance.has_credits and (split := _split(forms[0], ties, ties.rack)):
         forms.append(_settled(instance, ties, split))
     return forms
 
 
 def distance(solution: SparseSolution, ties: Ties) -> int:
     """The pieces by which it is over or short of the orders."""
-    gaps = np.abs(output(solution) - ties.ordered)
+    gaps = np.abs(solution.made - ties.ordered)
     return int(sum(gaps[ties.ordered > 0].tolist()))
-
-
-def output(solution: SparseSolution) -> Ints:
-    return solution.instance.demands + np.array(solution.extra, dtype=np.int64)
 
 
 def _settled(instance: Instance, ties: Ties, runs: list[Run]) -> SparseSolution:
     """Room goes to what is short, then to fillers; for least waste, to anything that is allowed."""
     solution, ordered = SparseSolution(instance, runs), ties.ordered
     fillers = np.where(ordered > 0, 0, instance.max_made)
-    if instance.credits is not None:
+    if instance.has_credits:
         for targets in (ordered, instance.max_made):
             _top_up(solution, targets, lambda _: True)
         return solution
@@ -46,7 +42,7 @@ def _settled(instance: Instance, ties: Ties, runs: list[Run]) -> SparseSolution:
     wanted, changed = ordered, True
     while changed:
         lean = SparseSolution(
-            replace(instance, demands=np.minimum(output(solution), wanted)), solution.runs
+            replace(instance, demands=np.minimum(solution.made, wanted)), solution.runs
         )
         lean.drop_needless()
         solution, wanted = SparseSolution(instance, lean.runs), ordered + fillers
@@ -66,7 +62,7 @@ def _top_up(
 
     With ``may_pass``, the last copy may take an item past its target.
     """
-    instance, made = solution.instance, output(solution)
+    instance, made = solution.instance, solution.made
     items = np.flatnonzero(made < targets).tolist()
     if not items:
         return False
@@ -95,7 +91,7 @@ def _top_up(
 
 def _split(settled: SparseSolution, ties: Ties, rack: OffcutTerms) -> list[Run] | None:
     """Leave each spare piece out of some of a run's stock pieces; None if there is no such."""
-    instance, spares = settled.instance, output(settled) - ties.ordered
+    instance, spares = settled.instance, settled.made - ties.ordered
     solution, changed = SparseSolution(instance, settled.runs), False
 
     def load(run: Run) -> int:

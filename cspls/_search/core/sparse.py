@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from cspls._numbers import Ints
 from cspls._run import Cuts, Run
 from cspls._search.core.instance import Instance, less
 
@@ -26,9 +27,13 @@ class SparseSolution:
 
     @property
     def cost(self) -> int:
-        if self.instance.credits is not None:
-            return self.instance.cost_of_runs(self.runs)
-        return sum(map(int.__mul__, self.used, self.instance.costs.tolist()))
+        instance = self.instance
+        cost: int = sum(map(int.__mul__, self.used, instance.costs.tolist()))
+        return cost - instance.credit(self.made) if instance.has_credits else cost
+
+    @property
+    def made(self) -> Ints:
+        return self.instance.demands + np.array(self.extra, dtype=np.int64)
 
     @property
     def surplus(self) -> int:
@@ -81,11 +86,11 @@ class SparseSolution:
                 self.holders[item].remove(run)
 
     def drop_needless(self) -> None:
-        """Drop every piece that can leave its pattern with the demand still met.
+        """Drop every piece that can leave its pattern at no loss.
 
         This is ``without_needless_surplus`` for instances whose table would take megabytes.
         """
-        while self._drop_once():
+        while not self.instance.has_credits and self._drop_once():
             pass
 
     def _drop_once(self) -> bool:

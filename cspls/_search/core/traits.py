@@ -5,8 +5,6 @@ from cspls._search.core.instance import Instance
 
 MAX_SMALL = 60
 """Up to so many items, solutions are held and searched as dense tables."""
-MAX_PENALISED = 140
-"""With more items, PenaltyWalk's tables fall behind Piecewise."""
 FEW_PIECES, MANY_PIECES = 3.0, 6.0
 """The pieces in a pattern at which ``grain`` leaves 0, and at which it reaches 1."""
 MAX_NARROW_GRAIN = 0.15
@@ -37,6 +35,11 @@ def is_tight(instance: Instance) -> bool:
     return bool((caps < 0.1 * instance.demands + 1).mean() > 0.5)
 
 
+def exactness(instance: Instance) -> float:
+    """The part of the items that are needed whose output has no play at all."""
+    return float((instance.max_made == instance.demands)[instance.demands > 0].mean())
+
+
 def _limits_lengths(instance: Instance) -> bool:
     """Whether ``max_lengths`` rules out a pattern of typical pieces that all differ."""
     fitting = min(instance.max_pieces, instance.capacities.max() / instance.sizes.mean())
@@ -56,10 +59,6 @@ def regroups_narrowly(instance: Instance) -> bool:
 
 
 def takes_penalties(instance: Instance) -> bool:
-    """Whether it suits PenaltyWalk, which moves single pieces and minds no total but the demand."""
-    model = instance.model
-    if model.caps_surplus or model.limits_supply or model.limits_waste or _limits_lengths(instance):
-        return False
+    """Whether PenaltyWalk's sums of pieces and of costs stay exact, over up to a thousand runs."""
     each = max(int(instance.max_copies.max()), int(instance.costs.max()))
-    # Its sums of pieces and of costs must stay exact over up to a thousand runs.
-    return instance.n_items <= MAX_PENALISED and 1024 * longest_run(instance) * each < 2**53
+    return 1024 * longest_run(instance) * each < 2**53

@@ -8,6 +8,7 @@ from cspls._search.count_proof import tuning
 from cspls._search.count_proof.refutation import CountRefutation, fits_the_kernels
 from cspls._search.portfolio.board import Board
 from cspls._search.portfolio.prover import Prover, Refutation
+from cspls._search.portfolio.strategy import Scope
 
 
 def _variety(instance: Instance) -> float:
@@ -19,14 +20,12 @@ def _variety(instance: Instance) -> float:
 
 
 class CountProof(Prover):
+    scope = Scope(most_items=tuning.MAX_ITEMS, waste=False)
+
     def __init__(self, board: Board, seed: int) -> None:
         super().__init__(board, seed)
         self.max_level = tuning.MAX_LEVEL
         self.aptness = max(tuning.LEAST_APTNESS, _variety(self.instance))
-
-    @staticmethod
-    def suits(instance: Instance) -> bool:
-        return instance.n_items <= tuning.MAX_ITEMS
 
     def refutation(self, level: int, target: int, budget: Budget) -> Refutation | None:
         if not fits_the_kernels(self.instance, level):

@@ -9,11 +9,11 @@ import numpy as np
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.counts_first.beam import BeamSearch
 from cspls._numbers import Ints
-from cspls._search.core.instance import Instance, Solution
+from cspls._search.core.instance import Solution
 from cspls._search.core.traits import FINE_DEMAND, grain
 from cspls._search.counts_first import tuning
 from cspls._search.portfolio.board import Board
-from cspls._search.portfolio.strategy import Strategy
+from cspls._search.portfolio.strategy import Scope, Strategy
 from cspls._search.sweep.strategy import Walker, anneal
 
 
@@ -27,21 +27,21 @@ class _Progress:
 
 
 class CountsFirst(Strategy):
+    scope = Scope(most_items=tuning.MAX_ITEMS, waste=False)
+
     def __init__(self, board: Board, seed: int) -> None:
         super().__init__(board, seed)
         self._progress: dict[int, _Progress] = defaultdict(_Progress)
         self._unit = -(-int(self.instance.demands.max()) // FINE_DEMAND)
-        self._demands = np.maximum(1, (self.instance.demands + self._unit // 2) // self._unit)
+        self._demands = np.maximum(
+            self.instance.demands > 0, (self.instance.demands + self._unit // 2) // self._unit
+        )
         self._min_count = -(-self.instance.min_run // self._unit)
         suited = grain(self.instance)
         self._share = max(tuning.LEAST_SHARE, suited)
         self._max_level = tuning.MAX_LEVEL_OF_FEW_PIECES + suited * tuning.MORE_LEVELS
         if self._min_count > FINE_DEMAND:
             self._max_level = 0
-
-    @staticmethod
-    def suits(instance: Instance) -> bool:
-        return instance.n_items <= tuning.MAX_ITEMS
 
     def share(self) -> float:
         return self._share if self._levels() else 0.0

@@ -40,7 +40,7 @@ def solve_exactly(
 
     If the budget ends first, or the instance is not tiny, the bound comes back as it was.
     """
-    if max_patterns == 1:
+    if max_patterns == 1 and settles_one_pattern(instance):
         solution, least = one_pattern(instance, budget)
         return Proof(
             solution if solution and instance.cost(solution) < below else None, max(least, bound)
@@ -57,12 +57,16 @@ def solve_exactly(
     return Proof(best, below if below <= bound or refutation.work_left() == 0 else bound)
 
 
+def settles_one_pattern(instance: Instance) -> bool:
+    """``one_pattern`` seeks the least stock, and cuts only the items that are needed."""
+    return not (instance.has_credits or (instance.values_surplus and not instance.demands.all()))
+
+
 def one_pattern(instance: Instance, budget: Budget) -> Proof:
     """The cheapest solution with a single pattern."""
     best, bound, best_cost = None, NO_PLAN, NO_PLAN
-    if instance.n_items > instance.model.max_kinds:
+    if len(items := instance.needed) > instance.model.max_kinds:
         return Proof(None, NO_PLAN)
-    items = list(range(instance.n_items))
     for stock, cost in enumerate(instance.costs.tolist()):
         try:
             run = shortest_run(instance, items, stock, budget)

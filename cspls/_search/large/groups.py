@@ -9,13 +9,15 @@ from cspls._run import Run
 from cspls._search.core.bounds import material_bound
 from cspls._search.core.instance import Instance
 from cspls._search.core.sparse import SparseSolution
-from cspls._search.core.traits import is_tight
+from cspls._search.core.traits import hampers_the_lp, is_tight
 from cspls._search.counts_first.strategy import CountsFirst
 from cspls._search.large import tuning
 from cspls._search.large.part import Part
+from cspls._search.penalty.strategy import PenaltyWalk
 from cspls._search.portfolio.archive import Entry
 from cspls._search.portfolio.board import Board, Goal
 from cspls._search.portfolio.scheduler import run
+from cspls._search.portfolio.strategy import Strategy
 from cspls._search.regroup.strategy import Regroup
 from cspls._search.surplus.search import least_surplus
 from cspls._search.sweep.strategy import Sweep
@@ -29,17 +31,18 @@ def solve_a_group(
         sparse, _related(sparse, rng.choice(sparse.runs), rng.randint(*tuning.GROUP_ITEMS), rng)
     )
     budget.spend(tuning.PART_WORK)
-    if not part.instance.n_items:
+    if not part.instance.demands.any():
         part.put_back(None)
         return
     board = Board(part.instance, Goal(setup_cost=price))
     board.bound = material_bound(part.instance)
     board.archive.offer(part.solution)
     with budget.part(1.0, tuning.GROUP_EVALUATIONS * part.instance.n_items) as allowance:
-        # Under loose rules, regrouping does better on the whole solution.
-        strategies = (
-            (Sweep, CountsFirst, Regroup) if is_tight(part.instance) else (Sweep, CountsFirst)
-        )
+        strategies: list[type[Strategy]] = [Sweep, CountsFirst]
+        if is_tight(part.instance):  # under loose rules, regrouping does better on the whole
+            strategies.append(Regroup)
+        if hampers_the_lp(part.instance):
+            strategies.append(PenaltyWalk)
         run(board, allowance, rng.getrandbits(63), strategies)
     part.put_back(board.answers()[0].solution)
 
@@ -56,7 +59,7 @@ def less_surplus(instance: Instance, entry: Entry, budget: Budget) -> Entry:
                 sparse, _related(sparse, sparse.holders[item][0], tuning.SURPLUS_ITEMS, rng)
             )
             with budget.part(1.0, tuning.SURPLUS_EVALUATIONS) as allowance:
-                if part.instance.n_items:
+                if part.instance.demands.any():
                     part.put_back(least_surplus(part.instance, part.solution, allowance))
     sparse.drop_needless()
     return Entry.of(sparse)

@@ -21,16 +21,15 @@ class Part:
             freed[stock] += count
             for item, copies in cuts:
                 made[item] = made.get(item, 0) + copies * count
-        # An item that is no longer needed may still have to fill a pattern to its least load.
-        fills = whole.model.limits_waste
+        # An item that is no longer needed may still earn, or fill a pattern to its least load.
+        fills = whole.model.values_surplus
         self._items = items = sorted(i for i in made if made[i] > sparse.extra[i] or fills)
         short = np.array([made[item] - sparse.extra[item] for item in items], dtype=np.int64)
-        demands = np.maximum(short, 1)  # the kernels count on a pattern for every item
+        demands = np.maximum(short, 0)
         max_made = less(whole.max_made[items], whole.demands[items] - short)
         useful = np.minimum(max_made // whole.min_run, max_made if fills else demands)
         self.instance = replace(
-            whole,
-            sizes=whole.sizes[items],
+            whole.only(items),
             demands=demands,
             max_made=max_made,
             max_copies=np.minimum(whole.max_copies[items], useful),
@@ -45,7 +44,7 @@ class Part:
         self.solution = Solution(np.minimum(patterns, self.instance.max_copies), stocks, counts)
 
     def put_back(self, solution: Solution | None) -> None:
-        """Replace the group by a valid solution of this part; by None, if it has no items."""
+        """Replace the group by a valid solution of this part; by None, if it needs nothing."""
         for run in self._group:
             self._sparse.remove(run)
         for stock, cuts, count in to_runs(solution) if solution else []:

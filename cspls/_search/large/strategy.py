@@ -8,15 +8,14 @@ from typing import TypeAlias
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.regroup.run_annealer import RunAnnealer
 from cspls._search.core.forms import Packed
-from cspls._search.core.instance import Instance
 from cspls._search.core.sparse import SparseSolution
-from cspls._search.core.traits import is_large, regroups_narrowly
+from cspls._search.core.traits import MAX_SMALL, regroups_narrowly
 from cspls._search.large import tuning
 from cspls._search.large.groups import solve_a_group
 from cspls._search.large.matching import matched_solutions, spliced_solution
 from cspls._search.portfolio.archive import Entry
 from cspls._search.portfolio.board import Board
-from cspls._search.portfolio.strategy import Strategy
+from cspls._search.portfolio.strategy import Scope, Strategy
 
 _Move: TypeAlias = Callable[[SparseSolution, Fraction, int, Budget], SparseSolution]
 
@@ -28,6 +27,8 @@ class Piecewise(Strategy):
     move that last gained most.
     """
 
+    scope = Scope(least_items=MAX_SMALL + 1)
+
     def __init__(self, board: Board, seed: int) -> None:
         super().__init__(board, seed)
         self._windows = list(tuning.WINDOWS)
@@ -37,10 +38,6 @@ class Piecewise(Strategy):
         self._gains: dict[_Move, float] = {}
         self._effort = float(tuning.EFFORT)
         self._urgency = tuning.FIRST_URGENCY
-
-    @staticmethod
-    def suits(instance: Instance) -> bool:
-        return is_large(instance)
 
     def share(self) -> float:
         return 1.0 if self.board.archive.entries else 0.0
@@ -66,7 +63,7 @@ class Piecewise(Strategy):
     def _begin_visit(self, budget: Budget) -> SparseSolution:
         """Choose a level to work at, and the solution to start from."""
         board = self.board
-        board.archive.thin(tuning.ARCHIVE_ROWS, board.results)
+        board.archive.thin(tuning.ARCHIVE_ROWS, board.reportable)
         entries = board.archive.entries
         fewest, most = entries[0].n_patterns, min(board.limit, entries[-1].n_patterns)
         self._level = board.limit
@@ -118,7 +115,7 @@ class Piecewise(Strategy):
             self.instance.model,
             n_runs + n_runs // 8,
             self.seed(),
-            is_narrow=regroups_narrowly(self.instance),
+            is_narrow=regroups_narrowly(self.instance) and not self.board.is_squeezed(),
         )
         annealer.note(0, -1.0)  # only the last one is wanted, so none is news
         annealer.runs.load(*packed)

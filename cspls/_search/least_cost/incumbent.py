@@ -34,8 +34,7 @@ class Incumbent:
         counts: dict[tuple[int, Cuts], int] = {}
         for stock, cuts, count in runs:
             counts[stock, cuts] = counts.get((stock, cuts), 0) + count
-        costs = self.instance.costs.tolist()
-        cost = sum(costs[stock] * count for stock, _, count in runs)
+        cost = self.instance.cost_of_runs(runs)
         if (cost, len(counts)) < (self.cost, len(self.runs)):
             self.cost = cost
             self.runs = [Run(stock, cuts, count) for (stock, cuts), count in counts.items()]

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +17,15 @@ from cspls._search.least_cost import tuning
 from cspls._search.least_cost.incumbent import Incumbent, Steps
 
 
+class Relaxed(NamedTuple):
+    """No solution of the whole costs less than the least cost of ``instance``, less ``loss``."""
+
+    instance: Instance
+    loss: int = 0
+
+
 def has_room_for_lp(instance: Instance) -> bool:
-    caps = np.count_nonzero(instance.max_made < UNLIMITED) if instance.model.limits_waste else 0
+    caps = np.count_nonzero(instance.max_made < UNLIMITED) if instance.values_surplus else 0
     return bool(
         instance.n_items + caps + np.count_nonzero(instance.available < UNLIMITED)
         <= tuning.MAX_LP_ROWS
@@ -31,15 +39,15 @@ def new_master(instance: Instance, draft: Draft, runs: list[Run]) -> Generator[N
     penalty = 1000 if limits_waste or instance.model.limits_supply else 2
     relaxed = replace(
         instance,
-        # Where pieces can be left out of a pattern, surplus caps do not change the LP's value.
-        max_made=instance.max_made if limits_waste else np.full(instance.n_items, UNLIMITED),
+        # Where pieces can be left out of a pattern at no loss, caps do not change the LP's value.
+        max_made=np.where(instance.values_surplus, instance.max_made, UNLIMITED),
         capacities=np.append(instance.capacities, instance.capacities.max()),
         min_loads=np.append(instance.min_loads, 0),
         costs=np.append(instance.costs, penalty * max(1, instance.costs.max())),
         available=np.append(instance.available, UNLIMITED),
         min_run=1,
     )
-    if limits_waste and instance.model.caps_surplus:
+    if instance.values_surplus and instance.model.caps_surplus:
         relaxed = _with_tally(relaxed)
     master = Master(draft, relaxed.model)
     yield
@@ -58,6 +66,7 @@ def _with_tally(instance: Instance) -> Instance:
         demands=np.append(instance.demands, 0),
         max_made=np.append(instance.max_made, UNLIMITED),
         max_copies=np.append(instance.max_copies, 1),
+        credits=np.append(instance.credits, 0),
         capacities=instance.capacities + 1,
         min_loads=instance.min_loads + 1,
         max_pieces=instance.max_pieces + 1,
@@ -66,18 +75,20 @@ def _with_tally(instance: Instance) -> Instance:
 
 
 def solve_root(
-    incumbent: Incumbent, instance: Instance, draft: Draft, master: Master, enough: float = -1.0
+    incumbent: Incumbent, relaxed: Relaxed, draft: Draft, master: Master, enough: float = -1.0
 ) -> Steps:
     """Solve the LP of an empty draft, proving what its prices prove whenever it is paused.
 
-    ``instance`` is the incumbent's or a relaxation of it. An LP cost of ``enough`` ends the work.
+    An LP cost of ``enough`` ends the work.
     """
+    instance, loss = relaxed
     status, proved = Status.STOPPED, master.estimate
     while status == Status.STOPPED:
-        status = master.solve(cutoff_for(incumbent.cost), incumbent.budget, enough)
-        if master.estimate > max(proved, incumbent.bound) or status != Status.STOPPED:
+        status = master.solve(cutoff_for(incumbent.cost + loss), incumbent.budget, enough + loss)
+        if master.estimate > max(proved, incumbent.bound + loss) or status != Status.STOPPED:
             proved = master.estimate
-            incumbent.prove(price_bound(instance, master.prices, draft.knapsack, incumbent.budget))
+            bound = price_bound(instance, master.prices, draft.knapsack, incumbent.budget)
+            incumbent.prove(bound - loss if bound < NO_PLAN else bound)
         yield
     if status == Status.INFEASIBLE and not incumbent.runs:
         yield from refute(incumbent, instance)
@@ -85,7 +96,7 @@ def solve_root(
 
 def refute(incumbent: Incumbent, instance: Instance) -> Steps:
     """Try to prove that there is no solution: with free stock, the LP only seeks to be feasible."""
-    free = replace(instance, costs=np.zeros_like(instance.costs))
+    free = replace(instance, costs=0 * instance.costs, credits=0 * instance.credits)
     draft = Draft(free.model)
     master = yield from new_master(free, draft, [])
     while master.solve(np.inf, incumbent.budget) == Status.STOPPED:
@@ -99,7 +110,7 @@ def cutoff_for(cost: int) -> float:
     return (cost - 1) * (1 + 1e-12) + 1e-6
 
 
-def coarsened(instance: Instance, n_groups: int) -> Instance:
+def coarsened(instance: Instance, n_groups: int) -> Relaxed:
     """A relaxation with few items: neighbours in size merge, and take the least of their sizes."""
     order = np.argsort(instance.sizes)
     sizes, demands = instance.sizes[order], least_made(instance)[order]
@@ -111,13 +122,22 @@ def coarsened(instance: Instance, n_groups: int) -> Instance:
     fitting = np.minimum(instance.capacities.max() // sizes, 6)
     starts = np.flatnonzero(np.diff(groups, prepend=-1) | np.diff(fitting, prepend=-1))
     sizes, demands = sizes[starts], np.add.reduceat(demands, starts)
-    return replace(
+    credits = instance.credits[order][starts]
+    # Caps matter only under credits, where each item has one. A sum of them may pass 64 bits.
+    max_made = np.full(len(sizes), UNLIMITED)
+    if instance.has_credits:
+        totals = np.add.reduceat(instance.max_made[order].astype(object), starts)
+        max_made = np.minimum(totals, UNLIMITED).astype(np.int64)
+    useful = max_made if instance.has_credits else demands
+    coarse = replace(
         instance,
         sizes=sizes,
         demands=demands,
-        max_made=np.full(len(sizes), UNLIMITED),
-        max_copies=np.minimum(instance.capacities.max() // sizes, demands),
+        max_made=max_made,
+        max_copies=np.minimum(instance.capacities.max() // sizes, useful),
+        credits=credits,
         min_loads=np.zeros_like(instance.min_loads),
         available=usable_supply(instance),
         min_run=1,
     )
+    return Relaxed(coarse, instance.credit(instance.max_made) - coarse.credit(max_made))

@@ -11,7 +11,13 @@ from cspls._search.exact.search import is_tiny, solve_exactly
 from cspls._search.least_cost import tuning
 from cspls._search.least_cost.diving import Diver
 from cspls._search.least_cost.incumbent import Incumbent, Steps
-from cspls._search.least_cost.relaxation import coarsened, has_room_for_lp, new_master, solve_root
+from cspls._search.least_cost.relaxation import (
+    Relaxed,
+    coarsened,
+    has_room_for_lp,
+    new_master,
+    solve_root,
+)
 from cspls._search.least_cost.splitting import solve_in_parts
 from cspls._search.least_cost.value_correction import ValueCorrection
 
@@ -91,7 +97,7 @@ def _search(incumbent: Incumbent, greedy_first: bool = True) -> Steps:
     diver = None
     if has_room_for_lp(instance):
         master = yield from new_master(instance, draft, incumbent.runs)
-        yield from solve_root(incumbent, instance, draft, master)
+        yield from solve_root(incumbent, Relaxed(instance), draft, master)
         incumbent.prices = master.prices.copy()
         diver = Diver(incumbent, draft, master, greedy)
         yield from diver.dive(noisy=False)
@@ -115,9 +121,9 @@ def _attempt_without_lp(incumbent: Incumbent, greedy: ValueCorrection) -> Steps:
 def _coarse_bound(incumbent: Incumbent) -> Steps:
     coarse = coarsened(incumbent.instance, tuning.COARSE_ITEMS)
     enough = incumbent.bound * (1 + tuning.COARSE_GAIN)
-    if incumbent.cost > enough and has_room_for_lp(coarse):
-        draft = Draft(coarse.model)
-        master = yield from new_master(coarse, draft, [])
+    if incumbent.cost > enough and has_room_for_lp(coarse.instance):
+        draft = Draft(coarse.instance.model)
+        master = yield from new_master(coarse.instance, draft, [])
         yield from solve_root(incumbent, coarse, draft, master, enough)
 
 

@@ -26,6 +26,8 @@ def solve_in_parts(incumbent: Incumbent, search: Callable[[Incumbent], Steps]) -
     for index in parts:
         items = np.sort(order[deal[: len(order)] == index]).tolist()
         rest = replace(instance.only(items), available=supply.copy())
+        if not rest.demands.any():
+            continue
         part = Incumbent(rest, incumbent.rng.getrandbits(32))
         yield from _run_within(incumbent, part, search(part))
         if not part.runs:

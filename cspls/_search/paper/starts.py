@@ -9,6 +9,7 @@ from cspls._kernels.paper.long_runs import LongRuns
 from cspls._search.bin_packing.packing import fewest_patterns
 from cspls._search.core.bounds import NO_PLAN
 from cspls._search.core.instance import Instance, Solution
+from cspls._search.core.traits import regroups_narrowly
 from cspls._search.exact.search import solve_exactly
 from cspls._search.least_cost.search import LeastCostSearch
 from cspls._search.paper import tuning
@@ -68,7 +69,9 @@ def _regrouped(
     instance: Instance, solution: Solution, max_patterns: int, budget: Budget
 ) -> Solution | None:
     """Trade any amount of stock for patterns, and stop soon after the limit is met."""
-    search = RegroupSearch(instance, solution, 0, NO_PLAN, max_patterns)
+    search = RegroupSearch(
+        instance, solution, 0, NO_PLAN, max_patterns, regroups_narrowly(instance)
+    )
     while search.best.n_patterns > max_patterns:
         if budget.spend():
             return None

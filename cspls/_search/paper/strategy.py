@@ -2,27 +2,23 @@
 
 from cspls._kernels.core.budget import Budget
 from cspls._search.core.bounds import NO_PLAN
-from cspls._search.core.instance import Instance
 from cspls._search.core.traits import is_large
 from cspls._search.paper import tuning
 from cspls._search.paper.descent import descend
 from cspls._search.portfolio.board import Board
-from cspls._search.portfolio.strategy import Strategy
+from cspls._search.portfolio.strategy import Scope, Strategy
 from cspls._search.run_dive.attempt import tabulable
 
 
 class LocalSearch(Strategy):
     """One run of the local search, so that the solution is never worse than its."""
 
+    scope = Scope(most_items=tuning.MAX_ITEMS, waste=False)
     uses_seed = False
 
     def __init__(self, board: Board, seed: int) -> None:
         super().__init__(board, seed)
         self._pending = board.goal.max_patterns is not None or not board.goal.whole_frontier
-
-    @staticmethod
-    def suits(instance: Instance) -> bool:
-        return instance.n_items <= tuning.MAX_ITEMS
 
     def share(self) -> float:
         board = self.board

@@ -18,7 +18,7 @@ from cspls._search.core.instance import Instance, Solution
 from cspls._search.pattern_proof import tuning
 from cspls._search.portfolio.prover import Refutation
 
-_MAX_ITEMS = 62  # a set of items is a word
+MAX_ITEMS = 62  # a set of items is a word
 _MAX_STOCKS = 60  # each may have a row in the LP
 
 
@@ -38,7 +38,7 @@ class PatternList(NamedTuple):
 
 def fits_the_kernels(instance: Instance) -> bool:
     """Whether the items and stocks are few enough, and no sum can overflow."""
-    if instance.n_items > _MAX_ITEMS or len(instance.costs) > _MAX_STOCKS:
+    if instance.n_items > MAX_ITEMS or len(instance.costs) > _MAX_STOCKS:
         return False
     pieces = tuning.MAX_LEVEL * longest_run(instance) * max(1, int(instance.max_copies.max()))
     return max(pieces, dearest_cost(instance)) < 2**52
@@ -65,14 +65,17 @@ def pattern_list(instance: Instance, counts: list[int], budget: Budget) -> Patte
     for stock, table in enumerate(np.split(patterns, list(accumulate(counts[:-1])))):
         if len(table) and list_patterns(instance.model, stock, 2**30, budget, table) is None:
             return None
-    prices = _prices(instance, patterns, instance.costs[stocks], budget)
+    prices = _prices(instance, patterns, instance.pattern_costs(patterns, stocks), budget)
     return PatternList(instance, np.argsort(order), patterns, stocks, *prices)
 
 
 def lp_entries(listed: PatternList) -> int:
     """About the most that the LP over runs can have."""
     kinds = np.count_nonzero(listed.patterns, axis=1).astype(np.int64)
-    return int(np.minimum(3 * kinds, longest_run(listed.instance)) @ (2 * kinds))
+    return int(
+        np.minimum(3 * kinds, longest_run(listed.instance))
+        @ ((2 + listed.instance.values_surplus) * kinds)
+    )
 
 
 def _sorted(instance: Instance) -> tuple[Instance, Ints]:
@@ -82,13 +85,21 @@ def _sorted(instance: Instance) -> tuple[Instance, Ints]:
 
 def _prices(instance: Instance, patterns: Ints, costs: Ints, budget: Budget) -> tuple[Ints, int]:
     """Those of the LP with no pattern limit, as whole numbers, and their scale."""
-    dearest = max(1, int(instance.costs.max()))
-    duals, work = covering_prices(patterns, costs / dearest, instance.demands)
-    budget.spend(100 + work + patterns.size // 100)
-    scale = 2**60 // max(dearest, dearest_cost(instance), dearest * int(instance.demands.sum()))
-    scale = min(scale, 2**58 // (dearest * max(1, int(patterns.sum(axis=1).max(initial=0)))))
-    duals = np.clip(np.nan_to_num(duals), 0.0, 1.0) * (1 - 1e-6)
-    prices = (duals * (dearest * scale)).astype(np.int64)
+    dearest, n_items = max(1, int(instance.costs.max())), instance.n_items
+    # A cap is a row with its signs reversed. It has a price only where surplus is of use.
+    capped = np.flatnonzero((instance.max_made < 2**40) & instance.values_surplus)
+    rows = np.hstack([patterns, -patterns[:, capped]])
+    needs = np.concatenate([instance.demands, -instance.max_made[capped]])
+    duals, work = covering_prices(rows, costs / dearest, needs)
+    budget.spend(100 + work + rows.size // 100)
+    duals = np.nan_to_num(duals).clip(0.0)
+    duals[capped] -= duals[n_items:]
+    scale = 2**59 // max(dearest, dearest_cost(instance), dearest * sum(np.abs(needs).tolist()))
+    scale = min(scale, 2**57 // (dearest * max(1, int(patterns.sum(axis=1).max(initial=0)))))
+    prices = (duals[:n_items].clip(-1.0, 1.0) * (1 - 1e-6) * (dearest * scale)).astype(np.int64)
+    # A pattern that costs nothing leaves no margin for rounding.
+    excess = (patterns @ prices - costs * scale).max(initial=0)
+    prices[capped] -= min(excess, dearest * scale // 1000)
     if (patterns @ prices > costs * scale).any():  # the LP was cut short
         prices[:] = 0
     return prices, scale

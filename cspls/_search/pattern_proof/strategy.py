@@ -4,6 +4,7 @@ from cspls._kernels.core.budget import Budget
 from cspls._search.core.instance import Instance
 from cspls._search.pattern_proof import tuning
 from cspls._search.pattern_proof.refutation import (
+    MAX_ITEMS,
     PatternList,
     PatternRefutation,
     count_patterns,
@@ -13,17 +14,20 @@ from cspls._search.pattern_proof.refutation import (
 )
 from cspls._search.portfolio.board import Board
 from cspls._search.portfolio.prover import Prover, Refutation, horizon
+from cspls._search.portfolio.strategy import Scope
 
 
 class PatternProof(Prover):
+    scope = Scope(most_items=MAX_ITEMS)
+
     def __init__(self, board: Board, seed: int) -> None:
         super().__init__(board, seed)
-        self.max_level = tuning.MAX_LEVEL
+        self.max_level = self.most_runs  # until the patterns are counted
         self._counts: list[int] | None = None
         self._listed: PatternList | None = None
 
-    @staticmethod
-    def suits(instance: Instance) -> bool:
+    @classmethod
+    def suits(cls, instance: Instance) -> bool:
         return fits_the_kernels(instance)
 
     def step(self, budget: Budget) -> None:
@@ -41,6 +45,8 @@ class PatternProof(Prover):
         if self._counts is None:
             self.max_level = 0
         else:
+            self.max_level = tuning.MAX_LEVEL
+            self.most_runs = min(self.most_runs, sum(self._counts))
             self.wait = sum(self._counts) // 2
             self.aptness = min(1.0, tuning.QUICK_PATTERNS / max(1, sum(self._counts)))
 

@@ -9,14 +9,15 @@ import numpy as np
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.core.patterns import Patterns
 from cspls._kernels.penalty.penalty_annealer import PenaltyAnnealer
-from cspls._kernels.penalty.shortage import Shortage
+from cspls._kernels.penalty.state import WalkState
 from cspls._kernels.sweep.best_solutions import BestSolutions
 from cspls._numbers import Floats
+from cspls._search.core.forms import to_solution
 from cspls._search.core.instance import Instance, Solution
-from cspls._search.core.traits import grain, takes_penalties
+from cspls._search.core.traits import exactness, grain, hampers_the_lp, takes_penalties
 from cspls._search.penalty import tuning
 from cspls._search.portfolio.board import Board
-from cspls._search.portfolio.strategy import Strategy
+from cspls._search.portfolio.strategy import Scope, Strategy
 
 
 @dataclass
@@ -28,20 +29,34 @@ class _Visits:
 
 
 class PenaltyWalk(Strategy):
+    scope = Scope(most_items=tuning.MAX_ITEMS)
+
     def __init__(self, board: Board, seed: int) -> None:
         super().__init__(board, seed)
-        self._share = max(tuning.LEAST_SHARE, 1 - grain(self.instance))
+        instance = self.instance
+        self._schedule = tuning.FOR_WASTE if instance.has_credits else tuning.FOR_COST
+        self._share = max(tuning.LEAST_SHARE, 1 - grain(instance))
+        self._later_share = 0.0
+        if hampers_the_lp(instance):
+            self._share = max(
+                tuning.LEAST_RULED_SHARE, tuning.RULED_SHARE * (1 - exactness(instance))
+            )
+            self._later_share = tuning.LEAST_RULED_SHARE
+        if instance.n_items <= tuning.MAX_LEADING_ITEMS or instance.has_credits:
+            self._later_share = self._share
         self._visits: dict[int, _Visits] = defaultdict(lambda: _Visits(tuning.EFFORT))
         self._dearest = max(1, int(self.instance.costs.max()))
-        # What a visit has learnt about which items are hard to place serves the next.
-        self._markups = np.full(self.instance.n_items, tuning.FIRST_MARKUP * self._dearest)
+        # What a visit has learnt about which constraints are hard to meet serves the next.
+        self._markups = np.zeros(0)
 
-    @staticmethod
-    def suits(instance: Instance) -> bool:
-        return takes_penalties(instance)
+    @classmethod
+    def suits(cls, instance: Instance) -> bool:
+        return super().suits(instance) and takes_penalties(instance)
 
     def share(self) -> float:
-        return self._share if self.board.archive.entries and self.board.focus() else 0.0
+        if not self.board.focus():
+            return 0.0
+        return self._later_share if self.board.answers() else min(self._share, tuning.FIRST_SHARE)
 
     def step(self, budget: Budget) -> None:
         board = self.board
@@ -50,7 +65,8 @@ class PenaltyWalk(Strategy):
             return
         level = min(levels, key=lambda level: self._visits[level].spent)
         visits = self._visits[level]
-        end = board.archive.entries[0].n_patterns if board.goal.whole_frontier else board.limit
+        entries = board.archive.entries
+        end = entries[0].n_patterns if board.goal.whole_frontier and entries else board.limit
         claim = tuning.END_CLAIM if level == end else 1.0
         self._visit(level, int(visits.effort * level * claim), budget)
         visits.spent += visits.effort
@@ -59,6 +75,8 @@ class PenaltyWalk(Strategy):
     def _levels(self) -> list[int]:
         """The open levels at which a better solution is likeliest."""
         board, entries = self.board, self.board.archive.entries
+        if not entries:
+            return board.focus()
         if not board.goal.weighs_patterns:
             binds = board.limit < entries[-1].n_patterns and board.can_improve(board.limit)
             return [board.limit] * binds + board.focus()
@@ -73,18 +91,22 @@ class PenaltyWalk(Strategy):
         return [level for level in focus if level in wanted] or focus
 
     def _visit(self, level: int, work: int, budget: Budget) -> None:
-        board, model = self.board, self.instance.model
+        board, model, schedule = self.board, self.instance.model, self._schedule
         source = self._source(level)
         patterns, counts = Patterns(model, level), np.zeros(level, dtype=np.int64)
         patterns.load(source.patterns, source.stocks)
         counts[: source.n_patterns] = source.counts
         found = BestSolutions(model, board.archive.ceilings(level))
-        state = Shortage(patterns, counts)
-        annealer = PenaltyAnnealer(state, self._prices(), self._markups, found, self.seed())
-        scale = max(1, board.bound) / self.instance.n_items
+        state = WalkState(patterns, counts)
+        fresh = np.full(max(0, state.n_constraints - len(self._markups)), tuning.FIRST_MARKUP)
+        self._markups = np.append(self._markups, fresh * self._dearest)
+        annealer = PenaltyAnnealer(
+            state, self._prices(), self._markups, found, schedule, self.seed()
+        )
+        scale = max(1, board.bound + board.least_credit) / self.instance.n_items
         excess = min(board.archive.cost_within(level) - board.bound, tuning.MAX_EXCESS * scale)
-        hot = tuning.HOT * scale + tuning.HOT_EXCESS * excess
-        cold = tuning.COLD * scale + tuning.COLD_EXCESS * excess
+        hot = schedule.hot * scale + tuning.HOT_EXCESS * excess
+        cold = schedule.cold * scale + tuning.COLD_EXCESS * excess
         annealer.anneal(work, hot, cold, board.bound_within(level), budget)
         for arrays in found.solutions():
             board.archive.offer(Solution(*arrays))
@@ -92,6 +114,8 @@ class PenaltyWalk(Strategy):
     def _source(self, level: int) -> Solution:
         """The best solution at the level or next to it, less the runs that it has no slots for."""
         entries, draw = self.board.archive.entries, self.random.random()
+        if not entries:
+            return to_solution(self.instance, [])
         entry = self.board.archive.within(level - (draw < tuning.FROM_BELOW))
         if entry is None or draw > 1 - tuning.FROM_ABOVE:
             entry = next((each for each in entries if each.n_patterns > level), entries[-1])
@@ -107,4 +131,4 @@ class PenaltyWalk(Strategy):
         if self.board.prices is not None:
             return self.board.prices
         prices: Floats = instance.sizes * (instance.costs / instance.capacities.clip(1)).min()
-        return prices
+        return prices - instance.credits

@@ -10,8 +10,7 @@ from operator import attrgetter
 from cspls import _pareto
 from cspls._run import Run
 from cspls._search.core.forms import to_runs, to_solution, without_needless_surplus
-from cspls._search.core.instance import Instance, Solution, Ties
-from cspls._search.core.settling import distance, settled_forms
+from cspls._search.core.instance import Instance, Solution
 from cspls._search.core.sparse import SparseSolution
 from cspls._search.core.traits import is_large
 
@@ -22,7 +21,7 @@ class Entry:
 
     cost: int
     surplus: int
-    """Under ``Ties``, the distance from the orders."""
+    """In a ``Shortlist``, the distance from the orders."""
     n_patterns: int
     _instance: Instance
     _held: Solution | list[Run]
@@ -50,34 +49,23 @@ class Entry:
 
 
 class Archive:
-    """Solutions that no other beats in both patterns and cost. Threads may share one.
+    """Solutions that no other beats in both patterns and cost. Threads may share one."""
 
-    Where offcuts are kept, one of equal cost and more patterns stays if its offcuts are better.
-    """
-
-    def __init__(self, instance: Instance, ties: Ties | None = None) -> None:
-        self.instance, self.ties = instance, ties
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
         self.entries: tuple[Entry, ...] = ()  # patterns rising, cost falling; replaced whole
         self.on_better: Callable[[], None] | None = None
         self._lock = threading.Lock()
 
     def offer(self, solution: Solution) -> bool:
         """Keep a valid solution if it is better than what is known, and say whether it was."""
-        if self.ties or is_large(self.instance):
+        if is_large(self.instance):
             return self.offer_runs(to_runs(solution))
         solution = without_needless_surplus(self.instance, solution)
         cost, surplus = self.instance.cost(solution), self.instance.surplus(solution)
         return self.admit(Entry(cost, surplus, solution.n_patterns, self.instance, solution))
 
     def offer_runs(self, runs: list[Run]) -> bool:
-        if ties := self.ties:
-            entries = [
-                Entry(
-                    s.cost, distance(s, ties), len(s.runs), s.instance, s.runs, ties.forgone(s.runs)
-                )
-                for s in settled_forms(self.instance, ties, runs)
-            ]
-            return sum(map(self.admit, entries)) > 0
         if not is_large(self.instance):
             return self.offer(to_solution(self.instance, runs))
         sparse = SparseSolution(self.instance, runs)

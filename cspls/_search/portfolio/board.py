@@ -3,17 +3,21 @@
 import copy
 import math
 import threading
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
 from cspls._numbers import Floats
+from cspls._run import Run
 from cspls._search.core.bounds import NO_PLAN
 from cspls._search.core.instance import Instance, Ties
 from cspls._search.portfolio.archive import Archive, Entry, thinned
+from cspls._search.portfolio.shortlist import Shortlist
 
 SECONDS_PER_ROW = 2e-5
 _SECONDS_PER_ITEM = 5e-6
+_SETTLING = 2  # times as long, under ties
 
 
 class Goal(NamedTuple):
@@ -36,16 +40,19 @@ class Board:
         self.instance = instance
         self.goal = goal
         self.limit = goal.max_patterns or NO_PLAN
-        self.archive = Archive(instance, ties)
+        self.archive = Archive(instance)
+        self.shortlist = ties and Shortlist(instance, ties)
+        self.keeps_offcuts = bool(ties and ties.rack)
+        self.least_credit = instance.credit(instance.demands)  # with the cost, the least stock's
         self.prices: Floats | None = None  # of the items, in the LP with no pattern limit
         self.is_exhausted = False  # proved: nothing betters the answers, even in their ties
         self.bound = 0  # proved, at any level
         self.lowest_level = 1  # proved: no plan has fewer patterns
         self.max_rows = math.inf  # the patterns of a frontier's plans, all together
-        self._keeps_offcuts = bool(ties and ties.rack)
         self._setup_ratio = goal.setup_cost.as_integer_ratio()
         self._level_bounds: dict[int, int] = {}  # replaced whole, as threads read it
         self._open_levels: tuple[object, list[int]] = None, []  # with the state that they are of
+        self._dearest = int(instance.costs.max())
         self._proving = threading.Lock()  # or one thread could write over another's better bound
 
     def prove(self, level: int, bound: int) -> None:
@@ -79,20 +86,44 @@ class Board:
         too_few = [level for level, bound in self._level_bounds.items() if bound > cost]
         return max(self.lowest_level, max(too_few, default=0) + 1)
 
-    def answers(self) -> list[Entry]:
-        """What the search would return now."""
-        entries = [entry for entry in self.archive.entries if entry.n_patterns <= self.limit]
-        if self._keeps_offcuts and entries:
-            if self.goal.whole_frontier:
-                return [next(alike) for _, alike in groupby(entries, lambda entry: entry.cost)]
-            return [min(entries, key=lambda entry: (self._total(entry), entry.forgone))]
-        if self.goal.whole_frontier or not entries:
-            return entries
-        return [min(entries, key=self._total)]
+    def offer_runs(self, runs: list[Run]) -> None:
+        """Post a solution that may be better only in its ties."""
+        breaks_a_tie = self.shortlist and self.shortlist.offer_runs(runs)
+        if not self.archive.offer_runs(runs) and breaks_a_tie and self.archive.on_better:
+            self.archive.on_better()
 
-    def results(self) -> list[Entry]:
+    def answers(self) -> list[Entry]:
+        """The solutions that best meet the goal, in cost and patterns."""
+        return self.chosen(self.archive.entries)
+
+    def chosen(self, entries: Sequence[Entry]) -> list[Entry]:
+        """Those of an archive's entries that the goal asks for."""
+        entries = [entry for entry in entries if entry.n_patterns <= self.limit]
+        if not self.goal.whole_frontier and entries:
+            return [min(entries, key=lambda entry: (self._total(entry), entry.forgone))]
+        if self.keeps_offcuts:
+            return [next(alike) for _, alike in groupby(entries, lambda entry: entry.cost)]
+        return entries
+
+    def reportable(self) -> list[Entry]:
         """The answers that there is time to make plans of."""
         return thinned(self.answers(), self.max_rows)
+
+    def results(self) -> list[Entry]:
+        """What the search would return now."""
+        if not self.shortlist:
+            return self.reportable()
+        self.shortlist.follow(self.reportable())
+        return thinned(self.chosen(self.shortlist.entries), self.max_rows)
+
+    def is_squeezed(self) -> bool:
+        """Whether one plan is wanted, and it is within a stock piece of the least of any.
+
+        That leaves no room for surplus, so the job is as tight as under exact demand.
+        """
+        if self.goal.weighs_patterns or self.instance.has_credits:
+            return False
+        return self.archive.cost_within(self.limit) < self.bound + self._dearest
 
     def can_improve(self, level: int) -> bool:
         """Whether a plan of ``level`` patterns that betters the answers is not ruled out."""
@@ -141,9 +172,13 @@ class Board:
 
     def finished(self) -> bool:
         """Whether it is proved that nothing can improve."""
-        answers = self.answers()
-        if self.is_exhausted or (answers and self._keeps_offcuts):
+        if self.keeps_offcuts and self.answers():
             return self.is_exhausted
+        return self.is_closed()
+
+    def is_closed(self) -> bool:
+        """Whether it is proved that neither the cost nor the patterns of an answer can fall."""
+        answers = self.answers()
         if answers and self.can_improve(answers[0].n_patterns):  # the usual case, and quick
             return False
         return not (self.focus() or self.wants_more_patterns() or self.open_levels())
@@ -153,21 +188,25 @@ class Board:
         levels = [entry.n_patterns for entry in self.answers()]
         rows = min(sum(levels), max(self.max_rows, sum(levels[:1] + levels[-1:])))
         items = self.instance.n_items * len(levels) * rows / max(1, sum(levels))
-        return rows * SECONDS_PER_ROW + items * _SECONDS_PER_ITEM
+        seconds = rows * SECONDS_PER_ROW + items * _SECONDS_PER_ITEM
+        return seconds * _SETTLING if self.shortlist else seconds
 
     def forked(self) -> "Board":
         """A copy that goes its own way, until it is ``absorb``ed."""
         fork = copy.copy(self)
-        fork.archive = Archive(self.instance, self.archive.ties)
+        fork.archive = Archive(self.instance)
         fork.archive.entries = self.archive.entries
+        if self.shortlist:
+            fork.shortlist = Shortlist(self.instance, self.shortlist.ties)
+            fork.shortlist.entries = self.shortlist.entries
         return fork
 
     def absorb(self, fork: "Board") -> None:
-        self.absorb_proofs(fork)
         for entry in fork.archive.entries:
             self.archive.admit(entry)
-
-    def absorb_proofs(self, fork: "Board") -> None:
+        if self.shortlist and fork.shortlist:
+            for entry in fork.shortlist.entries:
+                self.shortlist.admit(entry)
         self.prove_everywhere(fork.bound)
         self.prove(fork.lowest_level - 1, NO_PLAN)
         for level, bound in fork._level_bounds.items():

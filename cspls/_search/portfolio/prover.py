@@ -73,8 +73,11 @@ class Prover(Strategy):
         """The most runs that a refutation can take."""
         self.aptness = 1.0
         """How well the method suits the instance; it scales the share."""
-        self._dearest, self._most_runs = dearest_cost(self.instance), most_runs(self.instance)
-        self._cheapest_run = int(self.instance.costs.min()) * self.instance.min_run
+        self.most_runs = most_runs(self.instance)
+        """No level needs more."""
+        self._dearest = dearest_cost(self.instance)
+        least_cost = 0 if self.instance.has_credits else int(self.instance.costs.min())
+        self._cheapest_run = least_cost * self.instance.min_run
         self._tracks: dict[_Question, _Track] = defaultdict(_Track)
         self._shares: dict[_Question, float] = {}
         self._seen: object = None  # the board's state when the shares were set
@@ -152,7 +155,7 @@ class Prover(Strategy):
     def _runs(self, level: int, target: int) -> int:
         """The most runs that a solution of this level and cost needs."""
         affordable = target // self._cheapest_run if self._cheapest_run else level
-        return max(1, min(level, self._most_runs, affordable))
+        return max(1, min(level, self.most_runs, affordable))
 
     def _levels(self) -> list[int]:
         """The open levels, in the order in which to prove them."""

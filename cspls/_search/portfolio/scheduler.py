@@ -20,7 +20,9 @@ class Turns:
         self.board = board
         # On a virtual clock, each strategy last ran from `since` and did so much work.
         self._turns = {
-            each(board, seeds.getrandbits(63)): (0.0, _FIRST_STEP) for each in strategies
+            each(board, seeds.getrandbits(63)): (0.0, _FIRST_STEP)
+            for each in strategies
+            if each.suits(board.instance)
         }
         self._clock = 0.0
 
@@ -31,10 +33,11 @@ class Turns:
         part = budget.leaving(self.board.seconds_to_finish())
         if part.spend():
             return False
+        only_ties = self.board.keeps_offcuts and self.board.is_closed()
         due = {
             strategy: since + (work + strategy.wait) / share
             for strategy, (since, work) in self._turns.items()
-            if (share := strategy.share())
+            if (strategy.breaks_ties or not only_ties) and (share := strategy.share())
         }
         if not due:
             return False

@@ -2,18 +2,30 @@
 
 import random
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from cspls._kernels.core.budget import Budget
 from cspls._search.core.instance import Instance
 from cspls._search.portfolio.board import Board
 
 
+class Scope(NamedTuple):
+    """The jobs that a strategy takes. Every strategy takes every rule."""
+
+    least_items: int = 1
+    most_items: int | None = None
+    waste: bool = True
+    """Whether it takes credits. If not, it judges a solution by its stock alone."""
+
+
 class Strategy(ABC):
     """A search that works in steps of some milliseconds, and posts its finds on the board."""
 
+    scope: ClassVar[Scope] = Scope()
     uses_seed: ClassVar[bool] = True
     """If not, a second thread would only repeat the first's work."""
+    breaks_ties: ClassVar[bool] = False
+    """Whether it still has work once the cost and the patterns are proved."""
 
     def __init__(self, board: Board, seed: int) -> None:
         self.board = board
@@ -22,10 +34,12 @@ class Strategy(ABC):
         self.wait = 0
         """Evaluations. The next step is put off as if the last had taken so many more."""
 
-    @staticmethod
-    def suits(instance: Instance) -> bool:
+    @classmethod
+    def suits(cls, instance: Instance) -> bool:
         """Whether it should take part at all."""
-        return True
+        least, most, waste = cls.scope
+        is_within = least <= instance.n_items <= (most or instance.n_items)
+        return is_within and (waste or not instance.has_credits)
 
     @abstractmethod
     def share(self) -> float:

@@ -10,7 +10,6 @@ from cspls._kernels.core.budget import Budget
 from cspls._kernels.regroup.run_annealer import Event, RunAnnealer
 from cspls._search.core.forms import Packed
 from cspls._search.core.instance import Instance, Solution
-from cspls._search.core.traits import regroups_narrowly
 from cspls._search.regroup import tuning
 
 _COST_CAP = 2**200  # above any plan's cost, and within a double's range
@@ -25,6 +24,8 @@ class _Found:
         used = np.zeros_like(instance.costs)
         np.add.at(used, packed.heads[:, 0], packed.heads[:, 1])
         self.cost: int = sum(map(int.__mul__, used.tolist(), instance.costs.tolist()))
+        if instance.has_credits:
+            self.cost -= instance.credit(self.solution.made())
 
     @classmethod
     def of(cls, instance: Instance, solution: Solution) -> "_Found":
@@ -49,8 +50,9 @@ class RegroupSearch:
         seed: int,
         max_cost: int | None = None,
         max_patterns: int | None = None,
+        is_narrow: bool = False,
     ) -> None:
-        self.max_patterns = max_patterns
+        self.max_patterns, self.is_narrow = max_patterns, is_narrow
         self._instance, self._rng, self._max_cost = instance, random.Random(seed), max_cost
         self._front: tuple[_Found, ...] = (_Found.of(instance, start),)
         self._stretch = 1.0
@@ -124,7 +126,7 @@ class RegroupSearch:
             self._instance.model,
             self._most_runs,
             self._rng.getrandbits(64),
-            is_narrow=regroups_narrowly(self._instance),
+            is_narrow=self.is_narrow,
         )
         for found in self._front:
             self._annealer.note(found.n_patterns, found.cost)

@@ -4,17 +4,18 @@ import math
 
 from cspls._kernels.core.budget import Budget
 from cspls._search.core.bounds import NO_PLAN
-from cspls._search.core.instance import Instance
-from cspls._search.core.traits import grain, hampers_the_lp, is_tight
+from cspls._search.core.traits import grain, hampers_the_lp, is_tight, regroups_narrowly
 from cspls._search.portfolio.archive import Entry
 from cspls._search.portfolio.board import Board
-from cspls._search.portfolio.strategy import Strategy
+from cspls._search.portfolio.strategy import Scope, Strategy
 from cspls._search.regroup import tuning
 from cspls._search.regroup.search import RegroupSearch
 
 
 class Regroup(Strategy):
     """Fewer patterns by moves from one valid solution to the next, which suits tight rules."""
+
+    scope = Scope(most_items=tuning.MAX_ITEMS)
 
     def __init__(self, board: Board, seed: int) -> None:
         super().__init__(board, seed)
@@ -28,23 +29,24 @@ class Regroup(Strategy):
             if self._constrained
             else tuning.PLAIN_SHARE * (1 - tuning.GRAIN_DISCOUNT * grain(self.instance))
         )
+        self._grain, self._is_narrow = grain(self.instance), regroups_narrowly(self.instance)
         self._steps = 0
         self._is_gaining = True
-
-    @staticmethod
-    def suits(instance: Instance) -> bool:
-        return instance.n_items <= tuning.MAX_ITEMS
 
     def share(self) -> float:
         if not self.board.archive.entries:
             return 0.0
+        if self.board.is_squeezed():
+            return max(self._share, tuning.TIGHT_SHARE * (1 - self._grain))
         return self._share * (tuning.BOOST if self._is_gaining and not self._constrained else 1)
 
     def step(self, budget: Budget) -> None:
         archive = self.board.archive
         entries = archive.entries
-        if self._search is None:
-            self._search = RegroupSearch(self.instance, entries[-1].solution, self.seed())
+        is_narrow = self._is_narrow and not self.board.is_squeezed()
+        if self._search is None or self._search.is_narrow != is_narrow:
+            start, self._seen = entries[-1].solution, ()
+            self._search = RegroupSearch(self.instance, start, self.seed(), is_narrow=is_narrow)
         search = self._search
         keeps_the_least_cost = self.board.goal.whole_frontier and not self._constrained
         for entry in entries[-1:] if keeps_the_least_cost else entries:

@@ -42,7 +42,7 @@ def _guessed_cost(board: Board, n_rounds: int, rng: random.Random) -> int:
     entries = board.archive.entries
     least = max(board.bound_within(board.limit), entries[-1].cost if entries else 0)
     piece = max(1, int(board.instance.costs.max()))
-    most_pieces = 1 + least / piece * tuning.REACH * (1 + n_rounds)
+    most_pieces = 1 + (least + board.least_credit) / piece * tuning.REACH * (1 + n_rounds)
     guess = least + int(piece * most_pieces ** rng.random() ** 0.5)
     easiest = _easiest_cost(board.instance)
     if guess <= easiest or (n_rounds and rng.random() < tuning.UNCHECKED):
@@ -61,4 +61,4 @@ def _easiest_cost(instance: Instance) -> float:
     made = (instance.demands + instance.max_made) / 2
     usable = instance.capacities > 0
     rates = 2 * instance.costs[usable] / (instance.capacities + instance.min_loads)[usable]
-    return float(made @ instance.sizes * rates.mean())
+    return float(made @ instance.sizes * rates.mean()) - instance.credit(instance.demands)

@@ -38,10 +38,10 @@ class Attempt:
         self._kept = SparseSolution(instance, kept)
         self._dive: Dive | None = None
         rest = self._kept.rest()
-        # A finished item can still fill a pattern up to its least load.
-        may_fill = instance.model.limits_waste and instance.n_items <= tuning.MAX_ITEMS
+        may_fill = instance.model.values_surplus and instance.n_items <= tuning.MAX_ITEMS
         self._items = np.flatnonzero(rest.max_made if may_fill else rest.demands).tolist()
-        max_cost = aim.max_cost - self._kept.cost
+        # A dive counts only its stock. Its pieces earn at least what the demand does.
+        max_cost = aim.max_cost - self._kept.cost + rest.credit(rest.demands)
         max_runs = min(aim.max_patterns - len(self._kept.runs), 4 * len(self._items) + 8)
         part = tabulable(rest.only(self._items)) if self._items else None
         if part and min(max_cost, max_runs) >= 0:

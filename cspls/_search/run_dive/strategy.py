@@ -8,7 +8,7 @@ from cspls._run import Run
 from cspls._search.core.bounds import NO_PLAN, material_bound
 from cspls._search.core.instance import Instance, Solution
 from cspls._search.core.sparse import SparseSolution
-from cspls._search.core.traits import is_tight
+from cspls._search.core.traits import exactness, grain, is_tight
 from cspls._search.portfolio.board import Board, Goal
 from cspls._search.portfolio.strategy import Strategy
 from cspls._search.regroup.repair import Repair
@@ -28,7 +28,10 @@ class RunDive(Strategy):
         super().__init__(board, seed)
         self._fits = tabulable(self.instance) is not None
         self._is_ruled = self.instance.min_run > 1 or self.instance.model.limits_waste
-        self._share = tuning.TIGHT_SHARE if is_tight(self.instance) else 0.0
+        self._share, self._exactness = 0.0, exactness(self.instance)
+        if is_tight(self.instance):
+            self._share = max(tuning.LEAST_SHARE, tuning.EXACT_SHARE * self._exactness**2)
+        self._squeezed_share = max(self._share, tuning.SQUEEZED_SHARE * (1 - grain(self.instance)))
         self._repair = Repair(self.instance, self.seed())
         self._root: object = None
         self._luck = 1.0  # the share of the recent dives that were not lost in a dead end
@@ -39,7 +42,9 @@ class RunDive(Strategy):
 
     def share(self) -> float:
         if not self.board.archive.entries:
-            return tuning.FIRST_SHARE if self._fits or self._is_ruled else 0.0
+            # Where it can only repair, PenaltyWalk is quicker unless the demand is exact.
+            repairing = max(tuning.LEAST_SHARE, tuning.FIRST_SHARE * self._exactness)
+            return tuning.FIRST_SHARE if self._fits else repairing * self._is_ruled
         if not self._fits:
             return 0.0
         if not self.board.answers():
@@ -47,7 +52,7 @@ class RunDive(Strategy):
         # LeastCost does not see min_run, so under it the least cost is the dives' to find.
         if self.instance.min_run > 1 and self.board.archive.entries[-1].cost > self.board.bound:
             return 2 * self._share
-        return self._share
+        return self._squeezed_share if self.board.is_squeezed() else self._share
 
     def step(self, budget: Budget) -> None:
         with budget.part() as self._budget:

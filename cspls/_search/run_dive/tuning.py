@@ -6,8 +6,12 @@ Those of its kernels are in src/cspls/_kernels/run_dive/tuning.pxi.
 # strategy.py
 FIRST_SHARE = 15.0
 """While there is no solution at all. LeastCost's first steps come before it."""
-TIGHT_SHARE = 6.0
-"""Under near-exact demand. Otherwise it adds nothing once there is an answer."""
+EXACT_SHARE = 6.0
+"""Under exact demand. It falls with the square of the part of the demand that is exact,"""
+LEAST_SHARE = 1.0
+"""down to this under tight caps. Under looser ones it adds nothing once there is an answer."""
+SQUEEZED_SHARE = 12.0
+"""Where the least cost leaves no room for surplus, times 1 less the instance's grain."""
 LIMIT_SHARE = 1.5
 """While no solution is within the pattern limit. Regroup often gets there sooner."""
 STEP = 3_000

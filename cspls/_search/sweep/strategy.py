@@ -10,10 +10,10 @@ from cspls._kernels.core.patterns import Patterns
 from cspls._kernels.sweep.best_solutions import BestSolutions
 from cspls._kernels.sweep.lp_annealer import LpAnnealer
 from cspls._numbers import Ints
-from cspls._search.core.instance import Instance, Solution
-from cspls._search.core.traits import grain, is_tight, takes_penalties
+from cspls._search.core.instance import Solution
+from cspls._search.core.traits import grain, hampers_the_lp, is_tight
 from cspls._search.portfolio.board import Board
-from cspls._search.portfolio.strategy import Strategy
+from cspls._search.portfolio.strategy import Scope, Strategy
 from cspls._search.sweep import tuning
 
 
@@ -60,6 +60,8 @@ def anneal(
 class Sweep(Strategy):
     """Each level is searched from the best walker of the level before, less or plus a pattern."""
 
+    scope = Scope(most_items=tuning.MAX_ITEMS, waste=False)
+
     def __init__(self, board: Board, seed: int) -> None:
         super().__init__(board, seed)
         self._walkers: dict[int, Walker] = {}
@@ -69,14 +71,12 @@ class Sweep(Strategy):
         self._share = max(tuning.LEAST_SHARE, 1 - grain(self.instance))
         if is_tight(self.instance):
             self._share = tuning.TIGHT_SHARE
-        self._keeps_to_the_top = board.goal.whole_frontier and takes_penalties(self.instance)
-
-    @staticmethod
-    def suits(instance: Instance) -> bool:
-        return instance.n_items <= tuning.MAX_ITEMS
+        self._keeps_to_the_top = board.goal.whole_frontier and not hampers_the_lp(self.instance)
 
     def share(self) -> float:
-        return self._share if self.board.archive.entries else 0.0
+        if not self.board.archive.entries:
+            return 0.0
+        return tuning.TIGHT_SHARE if self.board.is_squeezed() else self._share
 
     def step(self, budget: Budget) -> None:
         entries = self.board.archive.entries

@@ -10,9 +10,9 @@ kernels = {
   'run_dive': ['rest', 'sampling', 'weights', 'finishing', 'dive'],
   'paper': ['first_fit', 'long_runs', 'patgen', 'scan'],
   'sweep': ['editor', 'moves', 'best_solutions', 'lp_annealer'],
-  'penalty': ['shortage', 'steps', 'penalty_annealer'],
+  'penalty': ['state', 'tidying', 'steps', 'penalty_annealer'],
   'counts_first': ['covers', 'equilibrium', 'count_search', 'pattern_chooser', 'beam'],
-  'objectives': ['completion'],
+  'exchange': ['completion'],
   'baselines': ['shp', 'kombi'],
 }
 # The .pxd files that have no kernel of their own.

@@ -7,16 +7,19 @@ from cspls._kernels.core.types cimport i64
 cdef class Model:
     cdef readonly int n_items, n_stocks
     cdef readonly int max_kinds  # no allowed pattern holds more different items
-    cdef const i64[::1] sizes, demands
+    cdef const i64[::1] sizes
+    cdef const i64[::1] demands  # the least to make, which may be 0
     cdef const i64[::1] max_made  # demand plus allowed surplus, or no_limit()
     cdef const i64[::1] max_copies  # no best plan needs more in one pattern
     cdef const i64[::1] capacities, min_loads
     cdef const i64[::1] available  # or no_limit()
     cdef const double[::1] costs  # whole numbers, so two plans differ by 0 or by at least 1
+    cdef const double[::1] credits  # [item]: what a piece takes off its pattern's cost; whole too
     cdef i64 max_pieces, max_lengths, min_run
     cdef i64 max_capacity, min_size
     cdef double max_cost  # at least 1
-    cdef readonly bint caps_surplus, limits_supply, limits_waste
+    cdef readonly bint caps_surplus, limits_supply, limits_waste, has_credits
+    cdef readonly bint values_surplus  # a piece beyond the demand can earn, or fill a least load
 
 
 cdef inline i64 no_limit() noexcept nogil:
@@ -30,6 +33,11 @@ cdef inline bint allows(Model model, int stock, i64 load, i64 pieces, int kinds)
         and pieces <= model.max_pieces
         and kinds <= model.max_lengths
     )
+
+
+cdef inline double column_cost(Model model, int stock, double credit) noexcept nogil:
+    """The cost of a pattern whose pieces' credits add up to `credit`. It is never negative."""
+    return model.costs[stock] - credit
 
 
 cdef inline i64 room_for(

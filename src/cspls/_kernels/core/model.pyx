@@ -21,6 +21,7 @@ cdef class Model:
         self.min_loads = instance.min_loads
         self.available = instance.available
         self.costs = instance.costs.astype(np.float64)
+        self.credits = instance.credits.astype(np.float64)
         self.max_pieces = instance.max_pieces
         self.max_lengths = instance.max_lengths
         self.min_run = instance.min_run
@@ -30,5 +31,7 @@ cdef class Model:
         self.caps_surplus = (instance.max_made < UNLIMITED).any()
         self.limits_supply = (instance.available < UNLIMITED).any()
         self.limits_waste = instance.min_loads.any()
+        self.has_credits = instance.credits.any()
+        self.values_surplus = self.has_credits or self.limits_waste
         fitting = np.count_nonzero(np.cumsum(np.sort(instance.sizes)) <= self.max_capacity)
         self.max_kinds = min(fitting, instance.max_pieces, instance.max_lengths)

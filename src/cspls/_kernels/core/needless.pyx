@@ -20,6 +20,8 @@ def drop_needless(
     cdef Py_ssize_t rank, row, item
     cdef i64 needless
     cdef bint dropped = False
+    if model.has_credits:  # every piece earns its place
+        return False
     with nogil:
         for row in range(counts.shape[0]):
             spare_loads[row] = -model.min_loads[stocks[row]]

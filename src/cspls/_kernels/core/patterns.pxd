@@ -1,12 +1,13 @@
 cimport cython
 
-from cspls._kernels.core.model cimport Model, allows, room_for
+from cspls._kernels.core.model cimport Model, allows, column_cost, room_for
 from cspls._kernels.core.types cimport i64
 
 
 cdef struct Slot:
     i64 load
     i64 pieces
+    double credit
     int kinds  # different items; 0 is an empty slot
     int stock
     bint edited  # since the last commit
@@ -24,7 +25,7 @@ cdef class Patterns:
     cdef i64[:, ::1] copies  # [slot, item]
     cdef int[:, ::1] members  # [slot, k]: the slot's items in no order, for k < kinds
     cdef int[::1] holders  # how many slots hold each item
-    cdef int n_unheld  # items that no slot holds
+    cdef int n_unheld  # items with a demand that no slot holds
     cdef Slot* slots
     cdef int n_edited
     cdef int[::1] edited  # the slots changed since the last commit
@@ -39,6 +40,10 @@ cdef class Patterns:
     cdef void rollback(self) noexcept nogil
 
 
+cdef inline bint is_unheld(Patterns patterns, int item) noexcept nogil:
+    return (patterns.holders[item] == 0) & (patterns.model.demands[item] > 0)
+
+
 cdef inline void change(Patterns patterns, int slot, int item, i64 delta) noexcept nogil:
     """Add `delta` copies of an item to a slot; a negative `delta` removes them."""
     cdef Slot* state = &patterns.slots[slot]
@@ -51,10 +56,11 @@ cdef inline void change(Patterns patterns, int slot, int item, i64 delta) noexce
     patterns.copies[slot, item] = before + delta
     state.load += delta * patterns.model.sizes[item]
     state.pieces += delta
+    state.credit += delta * patterns.model.credits[item]
     if before == 0:
         patterns.members[slot, state.kinds] = item
         state.kinds += 1
-        patterns.n_unheld -= patterns.holders[item] == 0
+        patterns.n_unheld -= is_unheld(patterns, item)
         patterns.holders[item] += 1
     elif before + delta == 0:
         while patterns.members[slot, k] != item:
@@ -62,7 +68,7 @@ cdef inline void change(Patterns patterns, int slot, int item, i64 delta) noexce
         state.kinds -= 1
         patterns.members[slot, k] = patterns.members[slot, state.kinds]
         patterns.holders[item] -= 1
-        patterns.n_unheld += patterns.holders[item] == 0
+        patterns.n_unheld += is_unheld(patterns, item)
 
 
 cdef inline i64 slot_room(Patterns patterns, int slot, int item) noexcept nogil:
@@ -72,6 +78,10 @@ cdef inline i64 slot_room(Patterns patterns, int slot, int item) noexcept nogil:
         patterns.model, state.stock, state.load, state.pieces, state.kinds,
         item, patterns.copies[slot, item],
     )
+
+
+cdef inline double slot_cost(Patterns patterns, int slot) noexcept nogil:
+    return column_cost(patterns.model, patterns.slots[slot].stock, patterns.slots[slot].credit)
 
 
 cdef inline bint slot_allowed(Patterns patterns, int slot) noexcept nogil:

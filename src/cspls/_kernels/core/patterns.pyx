@@ -19,7 +19,7 @@ cdef class Patterns:
         self.copies = np.zeros((n_slots, model.n_items), dtype=np.int64)
         self.members = np.zeros((n_slots, model.n_items), dtype=np.intc)
         self.holders = np.zeros(model.n_items, dtype=np.intc)
-        self.n_unheld = model.n_items
+        self.n_unheld = np.count_nonzero(model.demands)
         self.edited = np.zeros(n_slots, dtype=np.intc)
         self.slots = <Slot*>PyMem_RawCalloc(n_slots, sizeof(Slot))
         self.saved_slots = <Slot*>PyMem_RawCalloc(n_slots, sizeof(Slot))
@@ -84,13 +84,13 @@ cdef class Patterns:
                 item = self.members[slot, k]
                 self.copies[slot, item] = 0
                 self.holders[item] -= 1
-                self.n_unheld += self.holders[item] == 0
+                self.n_unheld += is_unheld(self, item)
             self.slots[slot] = self.saved_slots[slot]
             for k in range(self.slots[slot].kinds):
                 item = cuts[k].item
                 self.members[slot, k] = item
                 self.copies[slot, item] = cuts[k].copies
-                self.n_unheld -= self.holders[item] == 0
+                self.n_unheld -= is_unheld(self, item)
                 self.holders[item] += 1
         self.n_edited = 0
 

@@ -45,7 +45,7 @@ cdef class BeamSearch:
     ):
         """Counts and demands may be in a coarser unit than the model's, the same for all.
 
-        demands [item]: positive.
+        demands [item]: not all 0.
         counts [slot]: where the annealing starts. There are two slots or more.
         stocks [slot]: fixed for all attempts.
         min_count: the least count of a slot.

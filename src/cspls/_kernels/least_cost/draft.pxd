@@ -23,7 +23,7 @@ cdef class Draft:
     cdef i64[::1] needed  # demand less pieces made; negative for a surplus
     cdef i64[::1] allowed  # how many more pieces may be made
     cdef i64[::1] limits  # the most copies worth putting in a further pattern
-    cdef i64[::1] tight_limits  # the same, but only finished items may fill up a least load
+    cdef i64[::1] tight_limits  # the same, but only finished items may have a surplus
     cdef i64[::1] supply  # what is left of each stock
     cdef readonly int n_short  # items still needed
     cdef Cut* chosen  # the pattern for `push`

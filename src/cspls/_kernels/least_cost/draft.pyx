@@ -22,7 +22,7 @@ cdef class Draft:
         self.allowed = np.array(model.max_made)
         self.limits, self.tight_limits = np.zeros((2, model.n_items), dtype=np.int64)
         self.supply = np.array(model.available)
-        self.n_short = model.n_items
+        self.n_short = np.count_nonzero(model.demands)
         self.chosen = <Cut*>PyMem_RawCalloc(model.n_items, sizeof(Cut))
         if not self.chosen:
             raise MemoryError
@@ -38,9 +38,11 @@ cdef class Draft:
     def cost(self):
         """Exact below 2^53."""
         cdef double cost = 0.0
-        cdef int index
+        cdef int index, item
         for index in range(self.n_runs):
             cost += self.runs[index].count * self.model.costs[self.runs[index].stock]
+        for item in range(self.model.n_items):
+            cost -= (self.model.demands[item] - self.needed[item]) * self.model.credits[item]
         return cost
 
     def cut(self, int stock, cuts, i64 count):
@@ -105,7 +107,7 @@ cdef void set_limits(Draft self, int item) noexcept nogil:
     cdef i64 useful = ceil_div(max(0, self.needed[item]), min_run)
     if self.allowed[item] >= min_run:
         limit = min(self.model.max_copies[item], max(1, copies_for(self, item, min_run)))
-    if not self.model.limits_waste:
+    if not self.model.values_surplus:
         limit = min(limit, useful)
     self.limits[item] = limit
     self.tight_limits[item] = min(limit, useful) if useful else limit

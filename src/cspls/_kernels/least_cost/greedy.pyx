@@ -60,7 +60,7 @@ cdef class Greedy:
         return not (self.draft.n_short and added)
 
     cdef int add_run(self, const i64* limits) except -1 nogil:
-        if self.model.limits_waste or self.by_count:
+        if self.model.values_surplus or self.by_count:
             self.restore_prices()
         self.n_cuts, self.best_yield = 0, 0.0
         self.consider(limits, self.model.min_run)

@@ -2,7 +2,8 @@
 
 The tableau's first slots hold one piece of each item on an artificial, dear stock, so its LP is
 always feasible. The other slots are the pool: a new pattern replaces the least useful idle one.
-Nothing here is a proof. The prices are only candidates for one.
+Nothing here is a proof. The prices are only candidates for one. A piece's worth is its price plus
+its credit, so a pattern joins the pool if it is worth more than its stock costs.
 
 Under both surplus caps and least loads, a plan cannot round the LP up by cutting more. The LP then
 has one more item, the tally: every pattern holds one, and its demand is the least whole number of
@@ -40,13 +41,14 @@ cdef class Master:
     cdef Knapsack knapsack
     cdef Tableau tableau
     cdef Patterns pool
-    cdef double[::1] demands, duals, trial
-    cdef double[::1] center  # the prices that gave `estimate`
+    cdef double[::1] demands, worths, trial
+    cdef double[::1] center  # the worths that gave `estimate`
     cdef readonly double estimate  # of the LP's optimum, from below
     cdef bint tight  # whether patterns keep to the draft's tight limits
     cdef int first_slot  # after the artificial ones
     cdef int tally  # the item, or -1
     cdef double least_total  # the tally's demand
+    cdef double least_credit  # what the demand earns
     cdef i64 pivots_since_reset, pivots_when_solved, rounds_left
 
     def __init__(self, Draft draft not None, Model relaxed not None):
@@ -66,16 +68,16 @@ cdef class Master:
             self.pool.restock(item, self.model.n_stocks)
             change(self.pool, item, item, 1)
         self.tableau = Tableau(self.pool, Budget())
-        self.demands, self.duals, self.trial, self.center = np.zeros((4, n_items))
+        self.demands, self.worths, self.trial, self.center = np.zeros((4, n_items))
 
     @property
     def prices(self):
         """Those that gave the estimate."""
-        return np.array(self.center[:self.model.n_items])
+        return np.subtract(self.center[:self.model.n_items], self.model.credits)
 
     @property
     def last_duals(self):
-        return np.array(self.duals[:self.model.n_items])
+        return np.subtract(self.worths[:self.model.n_items], self.model.credits)
 
     def add(self, int stock, cuts):
         """Put a pattern in the pool; `cuts` are (item, copies)."""
@@ -109,13 +111,15 @@ cdef class Master:
             for stock in range(self.model.n_stocks):
                 if self.draft.supply[stock] and self.model.capacities[stock]:
                     rate = min(rate, self.model.costs[stock] / self.model.capacities[stock])
-            self.estimate = self.least_total = 0.0
+            self.least_total = self.least_credit = 0.0
             for item in range(self.model.n_items):
                 self.demands[item] = self.center[item] = 0.0
                 if self.draft.needed[item] > 0:
                     self.demands[item] = max(self.draft.needed[item], self.model.min_run)
-                    self.center[item] = rate * self.model.sizes[item] if rate < INFINITY else 0.0
-                    self.estimate += self.center[item] * self.demands[item]
+                if rate < INFINITY and (self.demands[item] or self.model.has_credits):
+                    self.center[item] = rate * self.model.sizes[item]
+                self.least_credit += self.model.credits[item] * self.demands[item]
+            self.estimate = max(0.0, self.least_price(&self.center[0], 1.0))
             for slot in range(self.first_slot, self.pool.n_slots):
                 self.clip(slot)
             self.set_right_side()
@@ -154,7 +158,8 @@ cdef class Master:
         self.rounds_left -= 1
 
         cdef double value = objective(self.tableau)
-        cdef double least_total = ceil(self.estimate / self.model.max_cost * (1 - 1e-9))
+        cdef double stock_cost = self.estimate + self.least_credit
+        cdef double least_total = ceil(stock_cost / self.model.max_cost * (1 - 1e-9))
         if self.tally >= 0 and least_total > self.least_total:
             self.least_total = least_total
             self.set_right_side()
@@ -163,7 +168,7 @@ cdef class Master:
         if value <= max(enough, self.estimate + margin) and not self.is_artificial():
             return Status.OPTIMAL
         for item in range(self.first_slot):
-            self.duals[item] = price_of(self.tableau, item)
+            self.worths[item] = price_of(self.tableau, item) + self.pool.model.credits[item]
         if self.rounds_left > 0 and (self.generate(SMOOTHING) or self.generate(0.0)):
             return -1
         if value > cutoff:
@@ -191,17 +196,16 @@ cdef class Master:
     cdef bint generate(self, double smoothing) noexcept nogil:
         """Price each stock, update the estimate, and say whether a pattern joined the pool."""
         cdef double least_gain = LEAST_GAIN * self.pool.model.max_cost
-        cdef double worth = 0.0, rents = 0.0, excess = 1.0, cost, floor, gain, price
-        cdef double reward = self.duals[self.tally] if self.tally >= 0 else 0.0
+        cdef double rents = 0.0, excess = 1.0, cost, floor, gain, worth, estimate
+        cdef double reward = self.worths[self.tally] if self.tally >= 0 else 0.0
         cdef int added = 0
         cdef int item, stock, slot
         cdef Cut cut
         for item in range(self.model.n_items):
-            price = smoothing * self.center[item] + (1 - smoothing) * self.duals[item]
-            if price < 0 and self.tableau.cap_rows[item] < 0:
-                price = 0.0
-            worth += price * (self.demands[item] if price > 0 else self.draft.allowed[item])
-            self.trial[item] = price
+            worth = smoothing * self.center[item] + (1 - smoothing) * self.worths[item]
+            if self.tableau.cap_rows[item] < 0:
+                worth = max(worth, self.model.credits[item])
+            self.trial[item] = worth
         self.knapsack.rank(&self.trial[0])
         self.knapsack.admit(self.limits())
         for stock in range(self.model.n_stocks):
@@ -214,7 +218,7 @@ cdef class Master:
             excess = max(excess, self.knapsack.ceiling / max(cost, least_gain))
             gain = reward - cost
             for cut in self.knapsack.cuts[:self.knapsack.n_cuts]:
-                gain += cut.copies * self.duals[cut.item]
+                gain += cut.copies * self.worths[cut.item]
             if self.knapsack.n_cuts and gain > least_gain and added < MAX_NEW_PATTERNS:
                 slot = self.vacate(stock)
                 for cut in self.knapsack.cuts[:self.knapsack.n_cuts]:
@@ -222,11 +226,21 @@ cdef class Master:
                 self.top_up(slot)
                 self.tableau.swap(slot)
                 added += 1
-        if worth / excess - rents > self.estimate:
-            self.estimate = worth / excess - rents
+        estimate = self.least_price(&self.trial[0], 1 / excess) - rents
+        if estimate > self.estimate:
+            self.estimate = estimate
             for item in range(self.model.n_items):
                 self.center[item] = self.trial[item]
         return added > 0
+
+    cdef double least_price(self, const double* worths, double scale) noexcept nogil:
+        """Of any output within the draft's limits, at a price of scale × worth − credit."""
+        cdef double total = 0.0, price
+        cdef int item
+        for item in range(self.model.n_items):
+            price = scale * worths[item] - self.model.credits[item]
+            total += price * (self.demands[item] if price > 0 else self.draft.allowed[item])
+        return total
 
     cdef int vacate(self, int stock) noexcept nogil:
         """Empty the non-basic slot of highest reduced cost, and give it a stock."""
@@ -252,7 +266,7 @@ cdef class Master:
         cdef i64 room
         for k in range(self.model.n_items):
             item = self.knapsack.ranked[k].item
-            if self.duals[item] >= 0 and self.demands[item]:
+            if self.worths[item] >= 0 and self.demands[item]:
                 room = self.limits()[item] - self.pool.copies[slot, item]
                 change(self.pool, slot, item, min(room, slot_room(self.pool, slot, item)))
 

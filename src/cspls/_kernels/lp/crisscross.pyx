@@ -8,7 +8,7 @@ least-index rule, which is finite, takes over.
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport uint64_t
 
-from cspls._kernels.core.patterns cimport Slot
+from cspls._kernels.core.patterns cimport Slot, slot_cost
 from cspls._kernels.lp.signs cimport column_below, row_above, row_below, row_beyond, take_bit
 from cspls._kernels.lp.tableau cimport Status, Tableau
 
@@ -307,7 +307,7 @@ cdef inline double pattern_entry(Tableau tableau, int slot, int row) noexcept no
     cdef double entry = 0.0, effect
     cdef int k, item
     if row == tableau.n_rows:
-        entry = tableau.model.costs[state.stock] / tableau.model.max_cost
+        entry = slot_cost(tableau.patterns, slot) / tableau.model.max_cost
     for k in range(state.kinds):
         item = tableau.patterns.members[slot, k]
         effect = slack_entry(tableau, item, row)

@@ -5,6 +5,7 @@ from libc.math cimport INFINITY
 
 import numpy as np
 
+from cspls._kernels.core.patterns cimport slot_cost
 from cspls._kernels.lp.tableau cimport Tableau, count_of
 from cspls._kernels.core.types cimport ceil_div, i64
 
@@ -73,7 +74,7 @@ cdef class Rounding:
         cdef int stock = self.patterns.slots[slot].stock, k, item
         self.counts[slot] += delta
         self.used[stock] += delta
-        self.cost += delta * self.model.costs[stock]
+        self.cost += delta * slot_cost(self.patterns, slot)
         for k in range(self.patterns.slots[slot].kinds):
             item = self.patterns.members[slot, k]
             self.surplus[item] += delta * self.patterns.copies[slot, item]

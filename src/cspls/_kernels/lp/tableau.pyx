@@ -20,7 +20,7 @@ from libc.string cimport memcpy, memset
 import numpy as np
 
 from cspls._kernels.core.budget cimport Budget
-from cspls._kernels.core.patterns cimport Patterns, Slot
+from cspls._kernels.core.patterns cimport Patterns, Slot, slot_cost
 from cspls._kernels.core.model cimport no_limit
 from cspls._kernels.lp.signs cimport row_beyond, take_bit
 from cspls._kernels.core.types cimport i64
@@ -112,7 +112,7 @@ cdef class Tableau:
         cdef int k, item
         cdef double copies
         memset(column, 0, self.height * sizeof(double))
-        column[self.n_rows] = self.model.costs[state.stock] / self.model.max_cost
+        column[self.n_rows] = slot_cost(self.patterns, slot) / self.model.max_cost
         for k in range(state.kinds):
             item = self.patterns.members[slot, k]
             copies = self.patterns.copies[slot, item]

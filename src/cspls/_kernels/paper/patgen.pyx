@@ -31,7 +31,7 @@ cdef class PatternGenerator:
         for item in range(self.model.n_items):
             price = price_of(self.tableau, item)
             self.prices[item] = price if abs(price) > LEAST_PRICE * self.model.max_cost else 0.0
-            key[0, item] = -surplus_of(self.tableau, item) / self.model.demands[item]
+            key[0, item] = -surplus_of(self.tableau, item) / max(1, self.model.demands[item])
             key[1, item] = self.prices[item] / self.model.sizes[item]
         self.order = np.lexsort(keys)
 

@@ -25,9 +25,10 @@ cdef class Region:
     cdef i64 target
     # The list of patterns.
     cdef const i64[:, ::1] patterns  # [pattern, item]
-    cdef const i64[::1] stocks  # [pattern]
+    cdef const i64[::1] stocks, costs  # [pattern]
     cdef const u64[::1] members  # [pattern]: a bit for each item that it holds
-    cdef const i64[::1] prices  # [item]: no pattern is worth more than `price_scale` times its cost
+    # No pattern is worth more than `price_scale` times its cost. A price below 0 is that of a cap.
+    cdef const i64[::1] prices  # [item]
     cdef i64 price_scale
     cdef u64 capped  # the items with a cap on surplus
     cdef int[::1] order, opened, twins

@@ -19,6 +19,8 @@ cdef class Region:
     def __init__(self, Model model not None, int level, patterns, stocks, prices, i64 price_scale):
         """The arguments are described in the .pxd. There are at most 63 items."""
         self.model, self.level, self.patterns, self.stocks = model, level, patterns, stocks
+        costs = np.asarray(model.costs)[stocks] - patterns @ np.asarray(model.credits)
+        self.costs = costs.astype(np.int64)
         self.prices, self.price_scale = prices, price_scale
         bits = 1 << np.arange(model.n_items, dtype=np.int64)
         self.members = ((patterns > 0) @ bits).astype(np.uint64)
@@ -75,7 +77,7 @@ cdef class Region:
     cdef bint take_stock(self) noexcept nogil:
         cdef Choices* choices = self.choices
         cdef int slot, item, stock, pattern
-        cdef i64 copies, least
+        cdef i64 copies, least, amount
         cdef u64 items
         self.allowance, self.wanted = self.target, 0
         self.work += 8 * self.model.n_items + 60 * choices.n_open
@@ -88,7 +90,7 @@ cdef class Region:
             pattern, least = self.opened[slot], choices.least[slot]
             stock, items = self.stocks[pattern], self.members[pattern]
             self.supplies[stock] -= least
-            self.allowance -= least * <i64>self.model.costs[stock]
+            self.allowance -= least * self.costs[pattern]
             if self.supplies[stock] < 0 or self.allowance < 0:
                 return False
             while items:
@@ -100,7 +102,8 @@ cdef class Region:
                 self.movers[item] += choices.most[slot] > least
         self.spare = self.price_scale * self.allowance
         for item in range(self.model.n_items):
-            self.spare -= self.prices[item] * self.needs[item]
+            amount = self.needs[item] if self.prices[item] >= 0 else self.rooms[item]
+            self.spare -= self.prices[item] * amount
             if self.rooms[item] < 0 or (choices.uncovered >> item & 1 and not self.needs[item]):
                 return False
             if not choices.covered >> item & 1:
@@ -115,7 +118,7 @@ cdef class Region:
         `least` is 0 for an open pattern, and the least run for a new one.
         """
         cdef int stock = self.stocks[pattern], item
-        cdef i64 cost = <i64>self.model.costs[stock], most = self.supplies[stock], useful = least
+        cdef i64 cost = self.costs[pattern], most = self.supplies[stock], useful = least
         cdef i64 copies, loss, slope
         cdef u64 rest = self.members[pattern]
         while rest:
@@ -137,9 +140,11 @@ cdef class Region:
             while rest:
                 item, rest = lowest_bit(rest), rest & (rest - 1)
                 copies = self.patterns[pattern, item]
-                loss -= self.prices[item] * min(self.needs[item], copies * most)
-                if copies * most <= self.needs[item]:
+                if copies * most <= self.needs[item] or self.prices[item] < 0:
+                    loss -= self.prices[item] * copies * most
                     slope -= self.prices[item] * copies
+                else:
+                    loss -= self.prices[item] * self.needs[item]
             if loss <= self.spare:
                 break
             most -= ceil_div(loss - self.spare, slope)
@@ -156,7 +161,7 @@ cdef class Region:
             unwanted = self.members[pattern] & ~self.wanted
             if unwanted == self.members[pattern]:
                 deactivate(self, at)
-            elif self.model.limits_waste:  # an unwanted piece may be what fills the pattern
+            elif self.model.values_surplus:
                 at += 1
             elif unwanted & self.capped or (unwanted and self.can_grow(pattern)):
                 deactivate(self, at)

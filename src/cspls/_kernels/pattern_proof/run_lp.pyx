@@ -18,15 +18,19 @@ cdef const int COST_RULE = 0
 
 
 cdef inline int demand_rule(int item) noexcept nogil:
-    return 1 + 2 * item
+    return 1 + 3 * item
 
 
 cdef inline int holder_rule(int item) noexcept nogil:
-    return 2 + 2 * item
+    return 2 + 3 * item
+
+
+cdef inline int cap_rule(int item) noexcept nogil:
+    return 3 + 3 * item
 
 
 cdef inline int supply_rule(RunLp self, int stock) noexcept nogil:
-    return 1 + 2 * self.region.model.n_items + stock
+    return 1 + 3 * self.region.model.n_items + stock
 
 
 cdef inline int one_extra_rule(RunLp self, int slot) noexcept nogil:
@@ -57,8 +61,9 @@ cdef class RunLp:
         self.region = region
         kinds = np.count_nonzero(region.patterns, axis=1)
         columns = np.minimum(2 + 3 * kinds, max(2, np.max(region.model.demands)))
+        entries = (2 + region.model.values_surplus) * kinds + 3
         self.n_rules = one_extra_rule(self, region.level)
-        self.simplex = Simplex(self.n_rules, columns.sum() + 1, columns @ (2 * kinds + 3) + 1)
+        self.simplex = Simplex(self.n_rules, columns.sum() + 1, columns @ entries + 1)
         self.row_of = np.zeros(self.n_rules, dtype=np.intc)
         self.first_column, self.end_column = np.zeros((2, len(kinds) + 1), dtype=np.intc)
         self.pattern_of, self.slot_of = np.empty((2, columns.sum() + 1), dtype=np.intc)
@@ -99,6 +104,9 @@ cdef class RunLp:
                 self.add_row(demand_rule(item), need, self.region.rooms[item] == need)
             if self.region.wanted >> item & 1:
                 self.add_row(holder_rule(item), 2 * need, False)
+            # Where surplus is of no use, the caps seldom change the LP's value.
+            if self.region.model.values_surplus and self.region.rooms[item] < 1LL << 52:
+                self.add_row(cap_rule(item), -self.region.rooms[item], False)
         for stock in range(self.region.model.n_stocks):
             if self.region.model.available[stock] < 1LL << 52:
                 self.add_row(supply_rule(self, stock), -self.region.supplies[stock], False)
@@ -156,7 +164,8 @@ cdef class RunLp:
         cdef int column = self.simplex.n_columns, entry = self.simplex.starts[column], item
         cdef int stock = self.region.stocks[pattern]
         cdef i64 made, need, held
-        add_entry(self, &entry, COST_RULE, -count * <i64>self.region.model.costs[stock])
+        cdef u64 capped = self.region.members[pattern] if self.region.model.values_surplus else 0
+        add_entry(self, &entry, COST_RULE, -count * self.region.costs[pattern])
         add_entry(self, &entry, supply_rule(self, stock), -count)
         if slot >= 0:
             add_entry(self, &entry, one_extra_rule(self, slot), -1)
@@ -172,6 +181,9 @@ cdef class RunLp:
                 held = 2 * made
             add_entry(self, &entry, demand_rule(item), made)
             add_entry(self, &entry, holder_rule(item), held)
+        while capped:
+            item, capped = lowest_bit(capped), capped & (capped - 1)
+            add_entry(self, &entry, cap_rule(item), -count * self.region.patterns[pattern, item])
         self.pattern_of[column], self.slot_of[column], self.count_of[column] = pattern, slot, count
         self.simplex.costs[column], self.simplex.starts[column + 1] = slot < 0, entry
         self.simplex.n_columns += 1

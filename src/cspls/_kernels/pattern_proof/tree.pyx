@@ -152,7 +152,7 @@ cdef class PatternTree:
             self.counts[slot] = choices.least[slot] + <i64>ceil(extra)
             stock = self.region.stocks[self.region.opened[slot]]
             self.made[stock] += self.counts[slot]
-            cost += self.counts[slot] * <i64>self.region.model.costs[stock]
+            cost += self.counts[slot] * self.region.costs[self.region.opened[slot]]
             if cost > self.region.target or self.made[stock] > self.region.model.available[stock]:
                 return False
         for item in range(self.region.model.n_items):

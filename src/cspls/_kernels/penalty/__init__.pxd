@@ -1,1 +1,1 @@
-# Read penalty_annealer first. steps are its neighbourhood, and they edit the state in shortage.
+# Read penalty_annealer first. steps are its neighbourhood; they edit the state, and end in tidying.

@@ -181,7 +181,7 @@ cdef inline bint leaves_way(Batch batch, int depth, Want* want, i64 copies) noex
 cdef inline i64 most_copies(Batch batch, Stage* stage, Want* want, double slack) noexcept nogil:
     cdef i64 most = (want.need + want.spare) // stage.count, enough
     cdef bint thrifty = batch.open_ended and stage.later_count > 0
-    if want.spare and (thrifty or not batch.model.limits_waste):
+    if want.spare and (thrifty or not batch.model.values_surplus):
         enough = ceil_div(max(0, want.need), stage.count)
         # Surplus looks like load to the search, so a pattern gets only its share of the slack.
         if thrifty and enough and <double>(enough * stage.count - want.need) * want.size > slack:

@@ -14,6 +14,7 @@ cdef struct RunSlot:
     i64 change  # to the count, in the open proposal
     i64 load
     i64 pieces
+    double credit
     u64 key  # the sum of its pieces' keys
     int kinds
     int stock
@@ -29,6 +30,7 @@ cdef class Runs:
     cdef readonly i64 min_run  # a lower count is a flaw
     cdef public double flaw_weight  # energy for each of those
     cdef readonly double cost
+    cdef double credit  # of all the pieces; `cost` is that of the stock less this
     cdef public double max_cost
     cdef double cost_weight  # energy for each unit of cost
     cdef int n_slots, n_proposed, n_touched
@@ -73,4 +75,5 @@ cdef inline void put(Runs runs, int slot, int item, i64 copies) noexcept nogil:
     run.kinds += 1
     run.pieces += copies
     run.load += copies * runs.model.sizes[item]
+    run.credit += copies * runs.model.credits[item]
     run.key += <u64>copies * runs.keys[item]

@@ -66,7 +66,7 @@ cdef class Runs:
             self.slots[slot].change = heads[row, 1]
             self.slots[slot].count = 0
             self.apply(slot)
-        self.cost = cost_of(self.model, &self.used[0])
+        self.cost = cost_of(self.model, &self.used[0]) - self.credit
 
     def dump(self):
         """A row (stock, count) for each run, and a row (run, item, copies) for each cut."""
@@ -103,6 +103,7 @@ cdef class Runs:
         self.n_proposed += 1
         run.stock, run.count = stock, count
         run.load = run.pieces = run.kinds = run.key = 0
+        run.credit = 0.0
         return slot
 
     cdef bint settle(self, double threshold) noexcept nogil:
@@ -110,7 +111,7 @@ cdef class Runs:
         cdef int k, slot, n_runs = self.n_runs
         cdef RunSlot* run
         cdef i64 count
-        cdef double cost, rise = 0.0
+        cdef double cost, rise = 0.0, credit = self.credit
         cdef bint allowed = True
         for k in range(self.n_runs, self.n_runs + self.n_proposed):
             run = &self.slots[self.order[k]]
@@ -133,9 +134,10 @@ cdef class Runs:
             rise += energy_of(count) - energy_of(run.count)
             n_runs += (count > 0) - (run.count > 0)
             self.wanted[run.stock] += run.change
+            credit += run.change * run.credit
         for k in range(self.model.n_stocks):
             allowed &= self.wanted[k] <= self.model.available[k]
-        cost = cost_of(self.model, &self.wanted[0])
+        cost = cost_of(self.model, &self.wanted[0]) - credit
         allowed &= cost <= self.max_cost and n_runs + MAX_PROPOSED <= self.n_slots
         allowed &= rise + self.cost_weight * (cost - self.cost) <= threshold
         if allowed:
@@ -199,6 +201,7 @@ cdef class Runs:
             self.n_runs -= 1
             self.move_to(slot, self.n_runs)
         self.used[run.stock] += run.change
+        self.credit += run.change * run.credit
         self.n_flawed += is_flawed(self, run, run.count + run.change)
         self.n_flawed -= is_flawed(self, run, run.count)
         run.count += run.change

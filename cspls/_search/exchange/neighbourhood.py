@@ -1,5 +1,6 @@
 """Large neighbourhood search: give back a few stock pieces, and cut their pieces anew."""
 
+import random
 from collections import Counter
 from dataclasses import replace
 
@@ -7,42 +8,23 @@ import numpy as np
 
 from cspls._kernels.core.budget import Budget
 from cspls._run import Run
+from cspls._search.core.instance import Ties
 from cspls._search.core.sparse import SparseSolution
-from cspls._search.objectives import tuning
-from cspls._search.objectives.remainder import Remainder, cheaper_than
+from cspls._search.exchange import tuning
+from cspls._search.exchange.remainder import Remainder, cheaper_than
 from cspls._search.portfolio.archive import Entry
 from cspls._search.portfolio.board import Board
-from cspls._search.portfolio.strategy import Strategy
 
 
-class Exchange(Strategy):
+class Neighbourhood:
     """Taking the ends of many runs mends the cost; taking a few whole runs saves patterns."""
 
-    def __init__(self, board: Board, seed: int) -> None:
-        super().__init__(board, seed)
-        ties = board.archive.ties
-        assert ties is not None
-        self._ties, self._sizes = ties, self.instance.sizes.tolist()
+    def __init__(self, board: Board, ties: Ties, rng: random.Random) -> None:
+        self.board, self.instance, self.random = board, board.instance, rng
+        self._ties = ties
+        self._sizes = self.instance.sizes.tolist()
         self._capacities = self.instance.capacities.tolist()
         self._reach = {False: 3.0, True: 2.0}  # how many to release: stock pieces, or whole runs
-
-    def share(self) -> float:
-        return tuning.EXCHANGE_SHARE if self.board.archive.entries else 0.0
-
-    def step(self, budget: Budget) -> None:
-        board, rng = self.board, self.random
-        entries, answers = board.archive.entries, board.answers()
-        entry, level = rng.choice(answers or entries[:1]), board.limit
-        several = board.goal.weighs_patterns
-        if several or entries[-1].n_patterns > level:
-            if rng.random() < 0.5:
-                near = [one for one in entries if several or level <= one.n_patterns <= level + 2]
-                entry = rng.choice(near or [entry])
-            level = max(board.lowest_level, entry.n_patterns + rng.choice((-1, 0, 0, 1)))
-            if entry.n_patterns <= board.limit:
-                level = min(level, board.limit)
-        with budget.part(1.0, tuning.STEP + 20 * entry.n_patterns) as part:
-            self.improve(entry, level, part)
 
     def improve(self, entry: Entry, level: int, budget: Budget) -> None:
         """Post what exchanges make of the entry, with at most ``level`` patterns."""
@@ -56,7 +38,7 @@ class Exchange(Strategy):
             with budget.part(1.0, tuning.EXCHANGE_WORK) as part:
                 changed |= self._exchange(solution, released, level, whole, part)
         if changed:
-            self.board.archive.offer_runs(solution.runs)
+            self.board.offer_runs(solution.runs)
             budget.spend(10 * entry.n_patterns + self.instance.n_items)
 
     def _room(self, run: Run) -> int:
@@ -129,12 +111,12 @@ class Exchange(Strategy):
         instance, rng, output = self.instance, self.random, _output(taken)
         rest, ordered = kept.rest(), self._ties.ordered
         wants = np.maximum(ordered - instance.demands - kept.extra, 0)
-        may_fill = instance.credits is not None or instance.model.limits_waste
+        may_fill = instance.values_surplus
         others = np.flatnonzero((rest.max_made > 0) & (may_fill | (wants > 0))).tolist()
         drawn = rng.sample(others, min(len(others), tuning.EXCHANGE_ITEMS))
         items = [*output, *(item for item in drawn if item not in output)]
         items = items[: max(len(output) + 1, tuning.EXCHANGE_ITEMS)]
-        if self._ties.rack and instance.credits is None:  # no order is cut short for an offcut
+        if self._ties.rack and not instance.has_credits:  # no order is cut short for an offcut
             for item, pieces in output.items():
                 rest.demands[item] = max(rest.demands[item], min(wants[item], pieces))
         if (n_stocks := len(rest.costs)) > tuning.OTHER_STOCKS + 1:

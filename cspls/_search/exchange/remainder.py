@@ -8,13 +8,13 @@ import numpy as np
 
 from cspls._kernels.core.budget import Budget
 from cspls._kernels.core.model import UNLIMITED
-from cspls._kernels.objectives.completion import Completion
+from cspls._kernels.exchange.completion import Completion
 from cspls._numbers import Floats, Ints
 from cspls._run import Run
 from cspls._search.core.bounds import NO_PLAN
 from cspls._search.core.forms import to_solution
 from cspls._search.core.instance import Instance, Ties
-from cspls._search.objectives import tuning
+from cspls._search.exchange import tuning
 
 Rank: TypeAlias = tuple[int, int, int, int]
 """Cost, forgone squares, new runs, and distance from the orders. Less is better."""
@@ -105,7 +105,7 @@ class Remainder:
         """Those that a best solution may need, and their stocks."""
         part = self._part
         limits = part.max_made // part.min_run
-        if part.credits is None and not part.min_loads.any():
+        if not part.values_surplus:
             limits = np.minimum(limits, -(-np.maximum(self._wants, part.demands) // part.min_run))
         usable = np.flatnonzero(part.available >= part.min_run)
         # A row has each item's copies, then the room, pieces and kinds that are still free.

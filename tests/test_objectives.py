@@ -4,10 +4,17 @@ import itertools
 import pickle
 import random
 
+import numpy as np
 import pytest
 from brute_force import allowed_patterns, exact, tiny_problem
 
 import cspls
+from benchmarks.quality.books import order_book
+from cspls._kernels.core.budget import Budget
+from cspls._kernels.core.knapsack import Knapsack
+from cspls._search import driver
+from cspls._search.core.bounds import material_bound, price_bound
+from cspls._search.least_cost.relaxation import coarsened
 
 RULES = ("max_shortfall", "fillers", "keep_offcuts")
 MIXES = [mix for size in range(4) for mix in itertools.combinations(RULES, size)]
@@ -92,6 +99,74 @@ def test_the_optimum_and_its_bounds(seed, rules, objective):
         assert rank(plan)[:depth] == least_rank(problem, objective, plan.n_patterns)[:depth]
         assert plan.lower_bound <= getattr(plan, objective)
         assert plan.patterns_bound <= plan.n_patterns
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_any_prices_give_a_valid_bound_on_waste(seed):
+    problem, rng = problem_with(RULES[: seed % 3], seed), np.random.default_rng(seed)
+    instance = problem._waste_instance
+    least, *_ = least_rank(problem, "waste", limit=6) or [np.inf]
+    assert material_bound(instance) * instance.cost_unit <= least
+    for relaxed, loss in (instance, 0), coarsened(instance, 1):
+        prices = rng.uniform(-1, 1, relaxed.n_items) * relaxed.credits * rng.choice([0.1, 1, 1e6])
+        bound = price_bound(relaxed, prices, Knapsack(relaxed.model), Budget())
+        assert (bound - loss) * instance.cost_unit <= least
+
+
+@pytest.mark.parametrize("objective", ["cost", "waste"])
+@pytest.mark.parametrize("strategy", driver.STRATEGIES[1:], ids=lambda each: each.__name__)
+def test_each_strategy_takes_lengths_that_need_not_be_cut(strategy, objective, monkeypatch):
+    monkeypatch.setattr(driver, "STRATEGIES", (driver.STRATEGIES[0], strategy))
+    for seed in range(25):
+        problem = problem_with(("max_shortfall", "fillers"), seed)
+        if best := least_rank(problem, objective):
+            plans = cspls.frontier(problem, objective=objective, max_evaluations=8_000)
+            for plan in plans:
+                least, *_ = least_rank(problem, objective, plan.n_patterns)
+                assert plan.lower_bound <= float(least) <= getattr(plan, objective)
+            assert plans[0].patterns_bound <= best[2] or rank(plans[0])[0] < best[0]
+
+
+@pytest.mark.parametrize("seed", range(5, 10))
+def test_an_order_book_gets_little_trim_under_a_pattern_limit(seed):
+    _, problem, limit = order_book(seed)
+    by_waste, by_cost = (
+        cspls.solve(problem, limit, objective=objective, max_evaluations=100_000)
+        for objective in ("waste", "cost")
+    )
+    assert by_waste.waste <= by_cost.waste
+    assert by_waste.waste - by_waste.lower_bound < 0.015 * by_waste.balance.stock
+
+
+@pytest.mark.parametrize("n_lengths", [40, 600])
+def test_waste_has_a_bound_at_every_size(n_lengths):
+    """No two pieces share a stock piece, so the least waste is known."""
+    lengths = range(3001, 3001 + n_lengths)
+    problem = cspls.Problem(lengths, [10] * n_lengths, 6000, max_surplus=1)
+    plan = cspls.solve(problem, objective="waste", max_evaluations=400_000)
+    assert plan.waste == sum(10 * (6000 - length) for length in lengths)
+    assert plan.lower_bound > 0.99 * plan.waste
+
+
+def test_least_waste_is_proved_under_a_pattern_limit():
+    tolerances = {"max_shortfall": "5%", "max_surplus": "10%"}
+    problem = cspls.Problem([1900, 1420, 1150, 860], [300, 240, 360, 200], 4700, **tolerances)
+    limited, free = (
+        cspls.solve(problem, limit, objective="waste", max_evaluations=100_000)
+        for limit in (3, None)
+    )
+    assert limited.optimal and free.optimal and limited.waste > free.waste
+
+
+@pytest.mark.parametrize("objective", ["cost", "waste"])
+@pytest.mark.parametrize("limits", [{"time_limit": 1e-9}, {"max_evaluations": 1}], ids=str)
+def test_an_easy_job_gets_a_plan_however_short_the_limit(mill, objective, limits):
+    assert cspls.solve(mill, 2, objective=objective, **limits).n_patterns <= 2
+
+
+def test_a_plan_that_the_diagnosis_finds_is_returned(mill, monkeypatch):
+    monkeypatch.setattr(driver, "STRATEGIES", ())
+    assert cspls.solve(mill, 2).n_patterns <= 2
 
 
 def test_one_long_offcut_is_better_than_two():

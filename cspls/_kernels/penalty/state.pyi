@@ -1,5 +1,6 @@
 from cspls._kernels.core.patterns import Patterns
 from cspls._numbers import Ints
 
-class Shortage:
+class WalkState:
+    n_constraints: int
     def __init__(self, patterns: Patterns, counts: Ints) -> None: ...

@@ -1,1 +1,0 @@
-# The inner loop of the searches for waste, tolerances and kept offcuts: completion.pyx.
