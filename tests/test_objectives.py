@@ -150,7 +150,7 @@ def test_waste_has_a_bound_at_every_size(n_lengths):
 
 def test_least_waste_is_proved_under_a_pattern_limit():
     tolerances = {"max_shortfall": "5%", "max_surplus": "10%"}
-    problem = cspls.Problem([1900, 1420, 1150, 860], [300, 240, 360, 200], 4700, **tolerances)
+    problem = cspls.Problem([1900, 1420, 1150, 860], [300, 240, 360, 200], 4600, **tolerances)
     limited, free = (
         cspls.solve(problem, limit, objective="waste", max_evaluations=100_000)
         for limit in (3, None)

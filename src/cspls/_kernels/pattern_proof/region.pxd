@@ -16,6 +16,8 @@ cdef struct Choices:
     u64 sifted_for  # the wanted items when the active patterns were last sifted
     i64* least  # [open pattern]: its count
     i64* most
+    i64* lows  # [item, then stock]: the least total of its pieces
+    i64* highs
 
 
 @cython.final
@@ -39,6 +41,7 @@ cdef class Region:
     cdef i64[::1] gaps  # [item]: the least that new patterns must make
     cdef i64[::1] rooms  # [item]: the most that may still be made
     cdef i64[::1] supplies  # [stock]: what is left
+    cdef i64[::1] dues  # [stock]: what is still to be used
     cdef int[::1] movers  # [item]: the open patterns that hold it and may have an extra
     cdef u64 wanted  # the items that new patterns may be needed for
     cdef i64 allowance  # the cost that is left

@@ -29,7 +29,7 @@ cdef class Region:
         self.opened = np.zeros(level, dtype=np.intc)
         self.twins = np.zeros(1 << TWIN_BITS, dtype=np.intc)
         self.needs, self.gaps, self.rooms = np.zeros((3, model.n_items), dtype=np.int64)
-        self.supplies = np.zeros(model.n_stocks, dtype=np.int64)
+        self.supplies, self.dues = np.zeros((2, model.n_stocks), dtype=np.int64)
         self.movers = np.zeros(model.n_items, dtype=np.intc)
 
     cdef bint enter(self, Choices* choices) noexcept nogil:
@@ -82,14 +82,16 @@ cdef class Region:
         self.allowance, self.wanted = self.target, 0
         self.work += 8 * self.model.n_items + 60 * choices.n_open
         for stock in range(self.model.n_stocks):
-            self.supplies[stock] = self.model.available[stock]
+            self.supplies[stock] = choices.highs[self.model.n_items + stock]
+            self.dues[stock] = choices.lows[self.model.n_items + stock]
         for item in range(self.model.n_items):
-            self.needs[item] = self.gaps[item] = self.model.demands[item]
-            self.rooms[item], self.movers[item] = self.model.max_made[item], 0
+            self.needs[item] = self.gaps[item] = choices.lows[item]
+            self.rooms[item], self.movers[item] = choices.highs[item], 0
         for slot in range(choices.n_open):
             pattern, least = self.opened[slot], choices.least[slot]
             stock, items = self.stocks[pattern], self.members[pattern]
             self.supplies[stock] -= least
+            self.dues[stock] = max(0, self.dues[stock] - least)
             self.allowance -= least * self.costs[pattern]
             if self.supplies[stock] < 0 or self.allowance < 0:
                 return False

@@ -30,7 +30,11 @@ cdef inline int cap_rule(int item) noexcept nogil:
 
 
 cdef inline int supply_rule(RunLp self, int stock) noexcept nogil:
-    return 1 + 3 * self.region.model.n_items + stock
+    return 1 + 3 * self.region.model.n_items + 2 * stock
+
+
+cdef inline int due_rule(RunLp self, int stock) noexcept nogil:
+    return supply_rule(self, stock) + 1
 
 
 cdef inline int one_extra_rule(RunLp self, int slot) noexcept nogil:
@@ -60,8 +64,10 @@ cdef class RunLp:
     def __init__(self, Region region not None):
         self.region = region
         kinds = np.count_nonzero(region.patterns, axis=1)
-        columns = np.minimum(2 + 3 * kinds, max(2, np.max(region.model.demands)))
-        entries = (2 + region.model.values_surplus) * kinds + 3
+        columns = 3 + 3 * kinds
+        if not region.model.has_credits:  # or a region may raise the demands
+            columns = np.minimum(columns, max(2, np.max(region.model.demands)))
+        entries = (2 + region.model.values_surplus) * kinds + 4
         self.n_rules = one_extra_rule(self, region.level)
         self.simplex = Simplex(self.n_rules, columns.sum() + 1, columns @ entries + 1)
         self.row_of = np.zeros(self.n_rules, dtype=np.intc)
@@ -70,7 +76,7 @@ cdef class RunLp:
         self.count_of = np.empty(columns.sum() + 1, dtype=np.int64)
         self.prices = np.zeros(self.n_rules, dtype=np.int64)
         self.gains = np.zeros(len(kinds) + 1, dtype=np.int64)
-        self.counts = np.zeros(2 + 3 * region.model.n_items, dtype=np.int64)
+        self.counts = np.zeros(3 + 3 * region.model.n_items, dtype=np.int64)
         self.is_tight = np.zeros(self.n_rules, dtype=np.uint8)
 
     cdef bint refute(self, i64* memory) noexcept nogil:
@@ -108,8 +114,10 @@ cdef class RunLp:
             if self.region.model.values_surplus and self.region.rooms[item] < 1LL << 52:
                 self.add_row(cap_rule(item), -self.region.rooms[item], False)
         for stock in range(self.region.model.n_stocks):
-            if self.region.model.available[stock] < 1LL << 52:
+            if self.region.supplies[stock] < 1LL << 52:
                 self.add_row(supply_rule(self, stock), -self.region.supplies[stock], False)
+            if self.region.dues[stock]:
+                self.add_row(due_rule(self, stock), self.region.dues[stock], False)
         for slot in range(choices.n_open):
             most = choices.most[slot] - choices.least[slot]
             if most:
@@ -150,6 +158,8 @@ cdef class RunLp:
             n_counts = add_count(counts, n_counts, need, least, most)
             if slot < 0:
                 n_counts = add_count(counts, n_counts, gap, least, most)
+        need = self.region.dues[self.region.stocks[pattern]]
+        n_counts = add_count(counts, n_counts, need, least, most)
         self.first_column[pattern] = self.simplex.n_columns
         for at in range(n_counts):
             self.add_column(pattern, slot, counts[at], items)
@@ -167,6 +177,7 @@ cdef class RunLp:
         cdef u64 capped = self.region.members[pattern] if self.region.model.values_surplus else 0
         add_entry(self, &entry, COST_RULE, -count * self.region.costs[pattern])
         add_entry(self, &entry, supply_rule(self, stock), -count)
+        add_entry(self, &entry, due_rule(self, stock), min(count, self.region.dues[stock]))
         if slot >= 0:
             add_entry(self, &entry, one_extra_rule(self, slot), -1)
         while items:

@@ -1,7 +1,8 @@
 """Branch and bound over a list of patterns, for a solution that costs at most a target.
 
-A region that the LP does not refute is split in two: by whether the open patterns meet an item's
-demand, by whether a pattern is used, or by a count. The stack is explicit, so it can pause.
+A region that the LP does not refute is split in two: by a total of stock or pieces, by whether the
+open patterns meet an item's demand, by whether a pattern is used, or by a count. The stack is
+explicit, so it can pause.
 """
 
 cimport cython
@@ -11,6 +12,7 @@ from libc.string cimport memcpy
 import numpy as np
 
 from cspls._kernels.core.budget cimport Budget
+from cspls._kernels.core.model cimport Model
 from cspls._kernels.core.types cimport i64, u64
 from cspls._kernels.pattern_proof.region cimport Choices, Region, deactivate, lowest_bit
 from cspls._kernels.pattern_proof.run_lp cimport RunLp
@@ -18,6 +20,7 @@ from cspls._kernels.pattern_proof.run_lp cimport RunLp
 include "tuning.pxi"
 
 cdef const double NEGLIGIBLE = 1e-4  # of a run, in the LP's solution
+cdef const i64 MAX_TOTAL = 1 << 20  # with more, the LP's totals are too rough to split on
 cdef const double ROUNDING = 0.01  # an extra this close to a whole number is taken as that
 
 
@@ -26,20 +29,28 @@ cdef class PatternTree:
     cdef Region region
     cdef RunLp lp
     cdef int n_regions
-    cdef i64[:, ::1] stack  # [region]: its Choices, then their counts, then the LP's memory
+    cdef i64[:, ::1] stack  # [region]: its Choices, then their counts and totals, then the LP's memory
     cdef double[::1] shares  # [region]: of the whole search, by a guess
     cdef double[::1] uses  # [pattern]: how often the LP cuts it; 0 between regions
     cdef double[::1] holdings  # [item]: how far the LP opens patterns that hold it
     cdef double[::1] extras  # [open pattern]: in the LP
     cdef i64[::1] counts  # [open pattern]: of the solution
     cdef i64[::1] made  # [item or stock]: scratch
+    cdef int n_totals  # items and stocks
+    cdef double[::1] totals  # [item, then stock]: in the LP
+    cdef bint splits_totals
     cdef readonly double progress  # the share of the search that is done, by that guess
     cdef readonly bint gave_up  # the stack is full
 
     def __init__(self, Region region not None, i64 target):
         """No count, cost or sum of pieces reaches 2^52, nor the prices times the target 2^60."""
         self.region, self.lp = region, RunLp(region)
-        width = sizeof(Choices) // 8 + 1 + 2 * region.level + 3 * self.lp.n_rules
+        self.n_totals = region.model.n_items + region.model.n_stocks
+        self.totals = np.zeros(self.n_totals)
+        # Where the limit binds, each part would only repeat the same search for patterns.
+        self.splits_totals = region.model.has_credits and region.level > region.model.n_items
+        self.splits_totals &= np.max(region.model.max_made) < MAX_TOTAL
+        width = sizeof(Choices) // 8 + 1 + 2 * (region.level + self.n_totals) + 3 * self.lp.n_rules
         self.stack = np.empty((MAX_DEPTH, width), dtype=np.int64)
         self.shares = np.ones(MAX_DEPTH)
         self.uses = np.zeros(region.order.shape[0] + 1)
@@ -50,8 +61,15 @@ cdef class PatternTree:
 
     def start(self, i64 target):
         """Begin the search anew."""
+        cdef Model model = self.region.model
+        cdef int item, stock
         self.stack[0, :] = 0
-        self.choices_at(0).n_active = self.region.order.shape[0]
+        cdef Choices* choices = self.choices_at(0)
+        choices.n_active = self.region.order.shape[0]
+        for item in range(model.n_items):
+            choices.lows[item], choices.highs[item] = model.demands[item], model.max_made[item]
+        for stock in range(model.n_stocks):
+            choices.highs[model.n_items + stock] = model.available[stock]
         self.n_regions, self.shares[0], self.progress, self.gave_up = 1, 1.0, 0.0, False
         self.region.target = target
 
@@ -87,6 +105,8 @@ cdef class PatternTree:
         cdef Choices* choices = <Choices*>&self.stack[index, 0]
         choices.least = &self.stack[index, sizeof(Choices) // 8 + 1]
         choices.most = choices.least + self.region.level
+        choices.lows = choices.most + self.region.level
+        choices.highs = choices.lows + self.n_totals
         return choices
 
     cdef Choices* split(self, double share) noexcept nogil:
@@ -102,7 +122,9 @@ cdef class PatternTree:
     cdef bint examine(self) noexcept nogil:
         """Refute the top region or split it, unless it shows a solution."""
         cdef Choices* choices = self.choices_at(self.n_regions - 1)
-        if self.region.enter(choices) and not self.lp.refute(choices.most + self.region.level):
+        if self.region.enter(choices) and not self.lp.refute(choices.highs + self.n_totals):
+            if self.split_on_total():
+                return False
             if self.read_lp() == 0 and self.rounds_to_solution():
                 return True
             if self.split_on_item() or self.split_on_pattern() or self.split_on_count():
@@ -161,6 +183,38 @@ cdef class PatternTree:
                 made += self.counts[slot] * self.region.patterns[self.region.opened[slot], item]
             if not self.region.model.demands[item] <= made <= self.region.model.max_made[item]:
                 return False
+        return True
+
+    cdef bint split_on_total(self) noexcept nogil:
+        """Before any other choice, where the LP's use of a stock or output of an item is not whole.
+
+        Those totals fix the waste, while many sets of counts share them.
+        """
+        cdef Choices* choices = self.region.choices
+        cdef int n_items = self.region.model.n_items, position, column, pattern, total, best = -1
+        cdef double count, doubt, most = 0.0
+        if not self.splits_totals or choices.n_open or choices.covered or choices.uncovered:
+            return False
+        self.totals[:] = 0.0
+        for position in range(self.lp.simplex.n_rows):
+            column = self.lp.simplex.basis[position]
+            if column >= 0:
+                pattern = self.lp.pattern_of[column]
+                count = self.lp.simplex.levels[position] * self.lp.count_of[column]
+                self.totals[n_items + self.region.stocks[pattern]] += count
+                for total in range(n_items):
+                    self.totals[total] += count * self.region.patterns[pattern, total]
+        for total in range(self.n_totals):
+            count = self.totals[total]
+            doubt = fabs(count - floor(count + 0.5))
+            if doubt > ROUNDING and choices.lows[total] < count < min(choices.highs[total], MAX_TOTAL):
+                doubt += total >= n_items  # the stocks come first
+                if doubt > most:
+                    most, best = doubt, total
+        if best < 0:
+            return False
+        self.split(0.5).lows[best] = <i64>self.totals[best] + 1
+        choices.highs[best] = <i64>self.totals[best]
         return True
 
     cdef bint split_on_item(self) noexcept nogil:

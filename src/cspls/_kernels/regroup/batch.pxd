@@ -54,6 +54,7 @@ cdef class Batch:
     cdef u64 rng
     cdef i64 work  # in nanoseconds, roughly
     cdef i64 work_limit  # a search gives up here
+    cdef double exact_share  # of the moves, which add no surplus
     cdef int n_members, n_wants, n_stages
     cdef int[::1] members  # the slots that are re-cut
     cdef int[::1] by_size  # all items, the largest first

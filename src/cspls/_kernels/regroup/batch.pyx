@@ -3,6 +3,7 @@
 cimport cython
 
 from cspls._kernels.regroup.runs cimport MAX_PROPOSED, RunSlot, Runs, put
+from cspls._kernels.core.rng cimport random_unit
 from cspls._kernels.core.types cimport i64, u64
 
 import numpy as np
@@ -32,6 +33,7 @@ cdef class Batch:
         cdef int k, entry, item, start
         cdef RunSlot* run
         cdef Want* want
+        cdef bint is_exact = random_unit(&self.rng) < self.exact_share
         self.n_wants = self.max_need = self.signature = 0
         for k in range(self.n_members):
             run = &self.runs.slots[self.members[k]]
@@ -48,6 +50,8 @@ cdef class Batch:
                 want.item, want.size = item, self.model.sizes[item]
                 want.need = self.model.demands[item] - self.runs.made[item] + self.output[item]
                 want.spare = self.model.max_made[item] - self.model.demands[item]
+                if is_exact:
+                    want.spare = max(0, -want.need)
                 want.max_copies = self.model.max_copies[item]
                 self.max_need = max(self.max_need, want.need)
                 self.output[item] = 0

@@ -50,6 +50,7 @@ cdef class RunAnnealer:
         self.model = model
         self.runs = Runs(model, most_runs, min_run)
         self.batch = Batch(self.runs, seed)
+        self.batch.exact_share = 0.0 if is_narrow else EXACT_SHARE
         self.least_costs = np.full(self.runs.n_slots, INFINITY)
         self.difference = np.zeros(model.n_items, np.int64)
         self.rebuild_share = NARROW_REBUILD_SHARE if is_narrow else REBUILD_SHARE
