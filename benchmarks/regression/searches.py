@@ -4,12 +4,15 @@ from statistics import fmean
 
 import cspls
 from benchmarks.paper.limits import at_mean_beta
+from benchmarks.quality.books import TRADES, attempt, gap_to_bound, order_book
 from benchmarks.reliability.mill_jobs import MIXES, mill_job
+from cspls._plan import Objective
 
 from ._common import COUNT, ByClass, least_stock
 
 EVALUATIONS = 30_000
 MILL_EVALUATIONS = 200_000
+BOOK_SEEDS = range(len(TRADES), 3 * len(TRADES))  # each trade, with 25 and with 40 lengths
 
 
 class LocalSearch(ByClass):
@@ -85,6 +88,27 @@ class Mills:
         return sum(share is None or share > (1, 1) for share in shares)
 
     track_worse_than_known.unit = "jobs"
+
+
+class Books:
+    """Order books with tolerances under a pattern limit, at a fixed amount of work."""
+
+    params = ["cost", "waste"]
+    param_names = ["objective"]
+
+    def setup(self, objective: Objective) -> None:
+        books = map(order_book, BOOK_SEEDS)
+        self.plans = [attempt(book, objective, max_evaluations=MILL_EVALUATIONS) for book in books]
+
+    def track_no_plan(self, objective: Objective) -> int:
+        return self.plans.count(None)
+
+    track_no_plan.unit = "jobs"
+
+    def track_gap_to_bound(self, objective: Objective) -> float:
+        return fmean(gap_to_bound(plan) for plan in self.plans if plan)
+
+    track_gap_to_bound.unit = "percent"
 
 
 class Proofs(ByClass):

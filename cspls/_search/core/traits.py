@@ -9,6 +9,8 @@ FEW_PIECES, MANY_PIECES = 3.0, 6.0
 """The pieces in a pattern at which ``grain`` leaves 0, and at which it reaches 1."""
 MAX_NARROW_GRAIN = 0.15
 """From here on, regrouping gains by larger batches even with no rule."""
+TIGHT_EXACTNESS = 0.2
+"""For least waste, the part of the items with no play from which an instance is tight."""
 FINE_DEMAND = 400
 """Tables that are indexed by demand count a larger one in coarser units."""
 
@@ -31,6 +33,8 @@ def grain(instance: Instance) -> float:
 
 def is_tight(instance: Instance) -> bool:
     """Whether the rules leave counts so little play that few sets of patterns make a solution."""
+    if instance.has_credits:  # a tolerance is then there to be used
+        return exactness(instance) > TIGHT_EXACTNESS
     caps = instance.max_made - instance.demands
     return bool((caps < 0.1 * instance.demands + 1).mean() > 0.5)
 

@@ -63,7 +63,7 @@ class PenaltyWalk(Strategy):
         budget.spend(100)
         if not (levels := self._levels()):
             return
-        level = min(levels, key=lambda level: self._visits[level].spent)
+        level = min(levels, key=lambda level: self._visits[level].spent / self._promise(level))
         visits = self._visits[level]
         entries = board.archive.entries
         end = entries[0].n_patterns if board.goal.whole_frontier and entries else board.limit
@@ -71,6 +71,14 @@ class PenaltyWalk(Strategy):
         self._visit(level, int(visits.effort * level * claim), budget)
         visits.spent += visits.effort
         visits.effort = min(tuning.MAX_EFFORT, visits.effort * tuning.GROWTH)
+
+    def _promise(self, level: int) -> float:
+        """On a frontier of waste, a level that is next to its bound has little to gain."""
+        board = self.board
+        if not (self.instance.has_credits and board.goal.whole_frontier):
+            return 1.0
+        excess = board.archive.cost_within(level) - board.bound_within(level)
+        return min(1.0, excess / (tuning.FULL_PROMISE * (board.bound + board.least_credit)))
 
     def _levels(self) -> list[int]:
         """The open levels at which a better solution is likeliest."""

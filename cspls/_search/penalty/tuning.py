@@ -52,6 +52,8 @@ GROWTH = 1.3
 """Of that, with each visit."""
 MAX_EFFORT = 3_000
 """Where that growth ends."""
+FULL_PROMISE = 0.003
+"""A level whose waste is less than this share of the stock above its bound gets fewer visits."""
 END_CLAIM = 2.0
 """Times as much work for the fewest patterns, or for a plan's pattern limit."""
 HOT_EXCESS = 0.03
