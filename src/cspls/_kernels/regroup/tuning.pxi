@@ -14,7 +14,7 @@ cdef const int NARROW_MAX_RECUT = 3
 cdef const int COUNT_TRIES = 6  # sets of counts for one such batch
 cdef const int NARROW_COUNT_TRIES = 3
 # Of the moves of a walk that is not narrow, those that add no surplus: it takes up scarce room.
-cdef const double EXACT_SHARE = 0.6
+cdef const double EXACT_SHARE = 0.9
 cdef const int MAX_REBUILT = 128  # members of a batch; below MAX_PROPOSED
 # How fast the weight of cost adapts, at each look at the budget.
 cdef const double WEIGHT_STEP = 1.1
