@@ -7,6 +7,7 @@ from cspls._errors import InfeasibleError
 from cspls._frontier import Frontier
 from cspls._input import read, read_all
 from cspls._load import load
+from cspls._note import Note
 from cspls._plan import Balance, Plan, Stats
 from cspls._problem import Order, Problem
 from cspls._solve import frontier, solve
@@ -39,6 +40,7 @@ __all__ = [
     "Balance",
     "Frontier",
     "InfeasibleError",
+    "Note",
     "Order",
     "Plan",
     "Problem",

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
 
-from cspls._input.problems import Reader
 from cspls._input.rack import Rack, RackChange
+from cspls._input.reader import Reader
 from cspls._input.values.records import Cell, Hints, Notes, text_of
 from cspls._problem import Problem
 from cspls._report.sheet import Layout, is_kept

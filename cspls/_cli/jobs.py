@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from cspls._cli.messages import USER_ERRORS, reason, tell, tell_notes
 from cspls._errors import InfeasibleError
 from cspls._frontier import Frontier
-from cspls._input.problems import Reader
+from cspls._input.reader import Reader
 from cspls._input.values import material_names
 from cspls._input.values.options import piece_argument
 from cspls._input.values.records import CutList, ListEntry, Notes

@@ -1,6 +1,7 @@
 """Notes, warnings and errors, which all go to standard error."""
 
 import re
+import shlex
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,7 +9,8 @@ from contextlib import contextmanager
 import typer
 
 from cspls._errors import InfeasibleError
-from cspls._input.values.records import Notes
+from cspls._input.values.records import Notes, Refusal
+from cspls._note import Options
 from cspls._report import safe_text
 
 EXIT_NO_PLAN, EXIT_BAD_INPUT, EXIT_INTERRUPTED = 1, 2, 130
@@ -35,13 +37,25 @@ def tell(kind: str, subject: str | None, text: str) -> None:
 
 def tell_notes(subject: str | None, notes: Notes, quiet: bool) -> None:
     for note in notes:
-        if note.is_doubt or not quiet:
-            tell("warning" if note.is_doubt else "", subject, note.text)
+        if note.level == "warning":
+            tell("warning", subject, note.worded(_as_flags))
+        elif not quiet:
+            tell("", subject, note.text)
+
+
+def _as_flags(options: Options) -> str:
+    return " ".join(
+        f"--{name.replace('_', '-')} {shlex.quote(item)}"
+        for name, value in options.items()
+        for item in (value if isinstance(value, list) else [value])
+    )
 
 
 def reason(error: BaseException, subject: str | None = None) -> str:
     if isinstance(error, KeyboardInterrupt):
         return "interrupted before a plan was found"
+    if isinstance(error, Refusal):
+        return "\n  ".join(note.worded(_as_flags) for note in error.notes)
     if isinstance(error, OSError) and error.strerror:
         is_named = error.filename is None or str(error.filename) == subject
         return error.strerror if is_named else f"{error.filename}: {error.strerror}"

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from cspls._cli.jobs import Job
 from cspls._cli.messages import reason, tell
-from cspls._input.problems import Reader
 from cspls._input.rack import RackChange
+from cspls._input.reader import Reader
 from cspls._input.values.records import Cell
 from cspls._plan import Plan
 from cspls._problem import Problem

@@ -1,20 +1,23 @@
 """Reading cut lists. The readers load on first use.
 
 Read cut_lists.py first: it takes a file through formats/ (bytes to sheets of cells) and tables/
-(a sheet to its orders), which rest on values/ and on the words in languages/.
-problems.py then adds the stock and the options, and makes a Problem for each material.
+(a sheet to its orders), which rest on values/, on the scorer in knowledge/ and on the words in
+languages/. problems.py then adds the stock and the options, and makes a Problem for each material.
+reader.py does both, and tries all advice before it is given.
 """
 
 import os
-import re
 import warnings
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, TypeVar, Unpack
 
+from cspls._note import Note
 from cspls._problem import Problem
 
 if TYPE_CHECKING:
     from cspls._keywords import ReadOptions
     from cspls._source import Frame, Source
+
+_Raised = TypeVar("_Raised", bound=Exception)
 
 
 def read(path: "Source | Frame", stock: Any = None, **options: "Unpack[ReadOptions]") -> Problem:
@@ -22,6 +25,7 @@ def read(path: "Source | Frame", stock: Any = None, **options: "Unpack[ReadOptio
 
     The columns used and the rows skipped are logged at INFO level to the ``cspls`` logger.
     Whatever should be checked gives a ``UserWarning``, and an ambiguous file a ``ValueError``.
+    Both have ``notes``, a list of ``Note`` with the options that settle the matter.
 
     Args:
         path: A path, an open file, or a pandas DataFrame.
@@ -31,7 +35,7 @@ def read(path: "Source | Frame", stock: Any = None, **options: "Unpack[ReadOptio
         remnants: The rack: a list of stock that is free, and limited to what is listed.
         material: The material to read, if the file has several.
         sheet: A sheet's name, or its position from 1.
-        rows: The rows to read, header included, such as ``"3-20"``.
+        rows: The rows to read, header included, such as ``"3-20"`` or ``"1-5,8-"``.
         length_column, quantity_column, label_column, material_column: A heading, a letter or a
             position from 1. ``"none"`` says that there is no such column. Each may be a list.
         stock_sheet, stock_rows, stock_length_column, stock_quantity_column, stock_material_column:
@@ -77,8 +81,8 @@ def read_all(
 def _read(function: str, path: Any, stock: Any, options: "ReadOptions") -> list[Problem]:
     import logging
 
-    from cspls._input.problems import Reader
-    from cspls._input.values.records import Notes
+    from cspls._input.reader import Reader
+    from cspls._input.values.records import Notes, Refusal
     from cspls._keywords import ReadOptions, require_known
 
     require_known(function, options, ReadOptions.__optional_keys__)
@@ -87,25 +91,17 @@ def _read(function: str, path: Any, stock: Any, options: "ReadOptions") -> list[
     try:
         problems = Reader(notes, stock=stock, **options).read(path, notes)
     except ValueError as error:
-        raise ValueError(name + _with_keywords(str(error))) from None
+        faults = (error if isinstance(error, Refusal) else Refusal(str(error))).notes
+        raise _holding(ValueError, name, faults) from None
     for note in notes:
-        if note.is_doubt:
-            warnings.warn(name + _with_keywords(note.text), stacklevel=3)
+        if note.level == "warning":
+            warnings.warn(_holding(UserWarning, name, [note]), stacklevel=3)
         else:
-            logging.getLogger("cspls").info("%s%s", name, _with_keywords(note.text))
+            logging.getLogger("cspls").info("%s%s", name, note)
     return problems
 
 
-def _with_keywords(message: str) -> str:
-    """Turn `--label-column B` into label_column='B', and a repeated flag into a list."""
-
-    def keywords(flags: re.Match[str]) -> str:
-        values: dict[str, list[str]] = {}
-        for name, value in re.findall(r"--([a-z-]+)(?: (?!--)(\S+))?", flags[0][1:-1]):
-            values.setdefault(name.replace("-", "_"), []).extend(filter(None, [value]))
-        return ", ".join(
-            f"{name}={repr(own if own[1:] else own[0]) if own else ''}"
-            for name, own in values.items()
-        )
-
-    return re.sub(r"`--[a-z][^`]*`", keywords, message)
+def _holding(kind: type[_Raised], start: str, notes: list[Note]) -> _Raised:
+    raised = kind(start + "\n  ".join(map(str, notes)))
+    vars(raised)["notes"] = notes
+    return raised

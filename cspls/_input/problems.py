@@ -1,13 +1,13 @@
 """From a cut list, the stock and the rules to a problem for each material."""
 
 from collections import Counter
-from dataclasses import replace
 from fractions import Fraction
 from math import ceil, floor
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cspls._input.stocks import in_unit, of_material, require_fit, stock_list, stocks_for
 from cspls._input.values import by_amount, material_names, unit_doubts
+from cspls._input.values.amounts import OPTIONS
 from cspls._input.values.measures import MARKS, Measure
 from cspls._input.values.options import (
     amount_option,
@@ -17,10 +17,21 @@ from cspls._input.values.options import (
     stock_option,
     tolerance_option,
 )
-from cspls._input.values.records import RULES, CutList, Hints, ListEntry, Notes, listed, quoted
+from cspls._input.values.records import (
+    RULES,
+    CutList,
+    Hints,
+    Lacking,
+    ListEntry,
+    Notes,
+    Refusal,
+    flag_of,
+    listed,
+    quoted,
+)
+from cspls._note import Options
 from cspls._numbers import exact
 from cspls._problem import Problem
-from cspls._source import Source
 from cspls._stock import Stock
 from cspls._units import finest, unit_named
 
@@ -42,11 +53,11 @@ class MaterialFault(NamedTuple):
     reason: str
 
 
-class Reader:
-    """Reads any number of cut lists with the options of ``cspls.read``; None leaves one unset."""
+class Setting:
+    """The stock, the rules and the hints that the options of ``cspls.read`` give."""
 
-    def __init__(self, notes: Notes, **given: Any) -> None:
-        options = {name: value for name, value in given.items() if value is not None}
+    def __init__(self, notes: Notes, given: Options) -> None:
+        options = dict(given)
         self._material = options.pop("material", None)
         self._rules = {name: options.pop(name) for name in RULES if name in options}
         stock, stock_file = options.pop("stock", None), options.pop("stock_file", None)
@@ -75,7 +86,7 @@ class Reader:
         lengths = [entry.length for entry in self._stock]
         unit = hints.unit or finest(length.unit for length in lengths)
         longest = max(lengths, key=lambda length: length.to(unit), default=None)
-        self._hints = hints._replace(longest_stock=longest)
+        self.hints = hints._replace(longest_stock=longest)
         # A bad rule is reported once, and before any file is read.
         _length_rules(self._rules, hints.decimal)
         for rule in _TOLERANCES:
@@ -85,33 +96,16 @@ class Reader:
     def stated_rules(self) -> set[str]:
         return set(self._rules)
 
-    def read(self, source: Source, notes: Notes) -> list[Problem]:
-        return self.problems(self.load(source, [], notes), notes)
-
-    def load(self, source: Source, default_stock: list[ListEntry], notes: Notes) -> CutList:
-        from cspls._input.cut_lists import load  # typed pieces need no file reader
-
-        found = load(source, self._hints.with_stock(default_stock), notes)
-        return replace(found, stock=found.stock or default_stock)
-
-    def problems(self, cut_list: CutList, notes: Notes) -> list[Problem]:
-        outcomes = self.outcomes(cut_list, notes)
-        if fault := next((one for one in outcomes if isinstance(one, MaterialFault)), None):
-            raise ValueError(
-                f"{fault.material}: {fault.reason}; `--material` reads one of the others"
-            )
-        return [one for one in outcomes if isinstance(one, Problem)]
-
     def outcomes(self, cut_list: CutList, notes: Notes) -> list[Problem | MaterialFault]:
         """One for each material. If none is a problem, the first fault is raised."""
         stock = self._stock or cut_list.stock
-        by_amount.require_flags(cut_list.entries, self._hints.per_stock, notes)
+        by_amount.require_flags(cut_list.entries, self.hints.per_stock, notes)
         remnants = self.rack.remnants if self.rack else []
         if not (stock or remnants):
-            raise ValueError(
-                "the stock length is not known: give `--stock`, such as `--stock 6000`"
+            raise Lacking(
+                "stock", "the stock length is not known: give `--stock`, such as `--stock 6000`"
             )
-        rules = _length_rules({**cut_list.rules, **self._rules}, self._hints.decimal)
+        rules = _length_rules({**cut_list.rules, **self._rules}, self.hints.decimal)
         unit = self._unit(cut_list, stock + remnants, rules, notes)
         groups = {
             name: entries
@@ -129,8 +123,11 @@ class Reader:
             unit_doubts.doubt_bare_losses(rules, unit, notes)
         for rule, (place, value) in (self._remarks | cut_list.rule_remarks).items():
             if rule not in rules:
-                flag = f"--{rule} {value}" if value else f"--{rule}"
-                notes.doubt(f"planned without a {rule}, despite {place}: give `{flag}`")
+                text = f"planned without a {rule}, despite {place}"
+                if value:
+                    notes.doubt(text, {rule: value})
+                else:
+                    notes.doubt(f"{text}: give {flag_of(rule)}")
         costs = [entry.cost for entry in stock]
         if None in costs and any(cost and cost > 1 for cost in costs):
             notes.doubt("some stock has no cost, so it costs 1 at most: give each stock a cost")
@@ -143,17 +140,18 @@ class Reader:
             )
 
         # A bare length in the file is in the file's unit, and one in an option in the plan's.
-        own_unit = cut_list.unit if self._hints.unit is None or not _has_units(cut_list) else None
+        own_unit = cut_list.unit if self.hints.unit is None or not _has_units(cut_list) else None
         stock_unit = None if self._stock else cut_list.unit
         longest = max(in_unit(entry.length, stock_unit, unit) for entry in stock or remnants)
         if len(groups) > 1 and any(entry.amount for entry in cut_list.entries):
-            flags = listed(f"`{flag}`" for flag in self._hints.per_stock)
+            flags = listed(map(flag_of, self.hints.per_stock))
             notes.doubt(f"{flags} was taken to hold for each material; `--material` reads one")
         outcomes: list[Problem | MaterialFault] = []
+        fixes: list[Options] = []
         for name, entries in groups.items():
             entries = [
                 by_amount.in_pieces(
-                    e, in_unit(e.length, own_unit, unit) / longest, self._hints.per_stock
+                    e, in_unit(e.length, own_unit, unit) / longest, self.hints.per_stock
                 )
                 if e.amount
                 else e
@@ -165,16 +163,17 @@ class Reader:
                 outcomes.append(_problem(entries, stocks, rules, name, unit, own_unit))
             except ValueError as error:
                 outcomes.append(MaterialFault(name, str(error)))
+                fixes = fixes or [*error.notes[-1].fixes] if isinstance(error, Refusal) else fixes
         problems = [one for one in outcomes if isinstance(one, Problem)]
         if not problems and isinstance(first := outcomes[0], MaterialFault):
-            raise ValueError(f"{first.material}: " * (len(groups) > 1) + first.reason)
+            raise Refusal(f"{first.material}: " * (len(groups) > 1) + first.reason, *fixes)
         _summarise(problems, notes)
         return outcomes
 
     def _unit(
         self, cut_list: CutList, stock: list[ListEntry], rules: dict[str, Any], notes: Notes
     ) -> str | None:
-        if unit := self._hints.unit or cut_list.unit:
+        if unit := self.hints.unit or cut_list.unit:
             return unit
         units = {entry.length.unit for entry in stock}
         if len(units) == 1 and (unit := units.pop()):
@@ -188,9 +187,9 @@ class Reader:
         lengths += [rules[name] for name in _LENGTH_RULES if name in rules]
         if stated := [length for length in lengths if length.unit]:
             example = "in" if stated[0].unit in ("in", "ft", "yd") else "mm"
-            raise ValueError(
-                f"the pieces have no unit to convert {stated[0]} to: "
-                f"give the unit of bare numbers, such as `--unit {example}`"
+            raise Refusal(
+                f"the pieces have no unit to convert {stated[0]} to: `--unit` is that of bare numbers",
+                {"unit": example},
             )
         return None
 
@@ -269,8 +268,8 @@ def _hints(options: dict[str, Any]) -> Hints:
             )
         values["unit"] = unit
     values["per_stock"] = {
-        flag: amount_option(options[name], flag, values.get("decimal"))
-        for name, flag in (("stock_weight", "--stock-weight"), ("stock_run", "--stock-run"))
+        name: amount_option(options[name], name, values.get("decimal"))
+        for name in OPTIONS
         if name in options
     }
     return Hints(**values, corrections=options.get("corrections", {}))

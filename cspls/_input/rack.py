@@ -6,6 +6,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
+from cspls._input.formats.document import Document
 from cspls._input.languages import fold
 from cspls._input.stocks import of_material, stock_list
 from cspls._input.tables.headings import heading
@@ -25,7 +26,6 @@ from cspls._input.values.records import (
     listed,
 )
 from cspls._problem import Problem
-from cspls._source import Source
 
 
 class RackChange(NamedTuple):
@@ -41,7 +41,7 @@ class Rack:
     """``remnants`` are free and limited. ``new_stock`` are full lengths listed with no quantity."""
 
     def __init__(
-        self, source: Source | None, stock: list[ListEntry], hints: Hints, notes: Notes
+        self, source: Document | None, stock: list[ListEntry], hints: Hints, notes: Notes
     ) -> None:
         self._decimal = hints.decimal
         self._list = CutList([]) if source is None else stock_list(source, hints, notes, "rack")

@@ -2,20 +2,20 @@
 
 from fractions import Fraction
 
+from cspls._input.formats.document import Document
 from cspls._input.values import material_names, unit_doubts
 from cspls._input.values.measures import Measure
-from cspls._input.values.records import CutList, Hints, ListEntry, Notes, listed, quoted
+from cspls._input.values.records import CutList, Hints, ListEntry, Notes, Refusal, listed, quoted
 from cspls._numbers import exact
-from cspls._source import Source
 from cspls._stock import Stock
 
 
-def stock_list(source: Source, hints: Hints, notes: Notes, kind: str) -> CutList:
+def stock_list(document: Document, hints: Hints, notes: Notes, kind: str) -> CutList:
     """``kind`` is "stock file" or "rack"."""
     from cspls._input.cut_lists import about_the_stock, load
 
     with about_the_stock(kind, notes) as own_notes:
-        found = load(source, hints.of_stock()._replace(is_rack=kind == "rack"), own_notes)
+        found = load(document, hints.of_stock()._replace(is_rack=kind == "rack"), own_notes)
     found.entries = [
         entry._replace(length=Measure(entry.length.value, entry.length.unit or found.unit))
         for entry in found.entries
@@ -77,8 +77,9 @@ def require_fit(
     longest = max(exact(stock.length) for stock in stocks)
     for entry in entries:
         if entry.quantity and (length := in_unit(entry.length, bare_unit, unit)) > longest:
-            advice = unit_doubts.advice(entry.length, length, as_given, unit)
-            raise ValueError(
+            advice, fixes = unit_doubts.advice(entry.length, length, as_given, unit)
+            raise Refusal(
                 f"{entry.place}: a piece of {Measure(length, unit)} is longer than the stock, "
-                f"{Measure(longest, unit)}{advice}"
+                f"{Measure(longest, unit)}{advice}",
+                *fixes,
             )

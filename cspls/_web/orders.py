@@ -5,8 +5,10 @@ import io
 from collections.abc import Mapping
 from typing import Any
 
-from cspls._input.problems import MaterialFault, Reader
-from cspls._input.values.records import CutList, Notes, text_of
+from cspls._input.problems import MaterialFault
+from cspls._input.reader import Reader
+from cspls._input.values.records import CutList, Notes, Refusal, text_of
+from cspls._note import Note
 from cspls._problem import Problem
 from cspls._web.form import Form
 
@@ -21,6 +23,7 @@ class Reading:
         self.notes = Notes()
         self.outcomes: list[Problem | MaterialFault] = []
         self.error: str | None = None
+        self._faults: list[Note] = []
         self._cut_list = CutList([])
         try:
             options = form.values(job["options"], "reading")
@@ -34,18 +37,19 @@ class Reading:
                 form.values(job["options"], group)
         except (ValueError, TypeError) as error:
             self.error = str(error)
+            self._faults = (error if isinstance(error, Refusal) else Refusal(self.error)).notes
 
     def view(self, n_rows: int = _FIRST_ROWS) -> dict[str, Any]:
         faults = [one for one in self.outcomes if isinstance(one, MaterialFault)]
-        notes = [{"text": note.text, "isDoubt": note.is_doubt} for note in self.notes]
-        notes += [{"text": f"{one.material}: {one.reason}", "isDoubt": True} for one in faults]
+        failed = [Note(f"{one.material}: {one.reason}", level="warning") for one in faults]
         has_limits = any(
             (entry.max_surplus, entry.most) != (None, None) for entry in self._cut_list.entries
         )
         return {
             "table": self._table(n_rows),
-            "notes": notes,
+            "notes": list(map(_as_json, [*self.notes, *failed])),
             "error": self.error,
+            "faults": list(map(_as_json, self._faults)),
             "limitsSurplus": has_limits or "max_surplus" in self._cut_list.rules,
         }
 
@@ -56,7 +60,8 @@ class Reading:
         read = self._cut_list.tables
         taken = {row.number for block in read for row in block.rows}
         rows = table.rows[:n_rows]
-        rows += [row for row in table.rows[n_rows:] if f"row {row.number}," in (self.error or "")]
+        bad = {fault.row for fault in self._faults}
+        rows += [row for row in table.rows[n_rows:] if row.number in bad]
         return {
             "columns": [
                 {
@@ -77,6 +82,16 @@ class Reading:
             "nRows": len(table.rows),
             "isRead": bool(read),
         }
+
+
+def _as_json(note: Note) -> dict[str, Any]:
+    return {
+        "text": note.text,
+        "isDoubt": note.level == "warning",
+        "row": note.row,
+        "column": note.column,
+        "fixes": [{"options": fix, "outcome": fix.outcome} for fix in note.fixes],
+    }
 
 
 def opened(upload: Mapping[str, str]) -> io.BytesIO:

@@ -1,14 +1,12 @@
-"""From a file to its bytes, and from bytes to text."""
+"""From bytes to text."""
 
 import codecs
-import os
 import re
 import unicodedata
 
 from cspls._input.languages import fold, n_words_of
-from cspls._input.tables.headings import LENGTHS, QUANTITIES, Role, heading
-from cspls._input.values.records import MAX_FILE_BYTES, MAX_LINES, Notes
-from cspls._source import Source
+from cspls._input.tables.headings import LENGTHS, QUANTITIES, heading
+from cspls._input.values.records import MAX_LINES, Notes
 
 # UTF-32's little-endian mark begins with UTF-16's.
 _MARKS = {
@@ -21,18 +19,6 @@ _DOUBLE_BYTE_PAGES = ["cp932", "gb18030", "big5"]
 _COMMON_PAGES = ["cp1252", "cp1251", *_DOUBLE_BYTE_PAGES]
 _RARE_PAGES = ["cp949", "cp1250", "cp1254", "cp850", "mac_roman", "cp866", "koi8_r", "euc_jp"]
 _SAMPLE = 16_384
-
-
-def read_bytes(source: Source) -> bytes:
-    if isinstance(source, str | os.PathLike):
-        with open(source, "rb") as file:
-            return read_bytes(file)
-    if not hasattr(source, "read"):
-        raise TypeError(f"path must be a path or an open file, not {type(source).__name__}")
-    data = source.read(MAX_FILE_BYTES + 1)
-    if len(data) > MAX_FILE_BYTES:
-        raise ValueError(f"the file is larger than {MAX_FILE_BYTES // 2**20} MB, the limit")
-    return codecs.BOM_UTF8 + data.encode(errors="replace") if isinstance(data, str) else data
 
 
 def decode(data: bytes, encoding: str | None, notes: Notes) -> str:
@@ -117,7 +103,7 @@ def _evidence_for(page: str, data: bytes) -> tuple[int, int]:
         for cell in cells
         if not cell.isascii()
         and re.fullmatch(r"[\w\s.,/()\[\]（）\"-]+", cell)
-        and heading(cell).role in (*LENGTHS, *QUANTITIES, Role.LABEL, Role.MATERIAL)
+        and heading(cell).role in (*LENGTHS, *QUANTITIES, "label", "material")
         and heading(re.sub("[^\x00-\x7f]", "?", cell)).role != heading(cell).role
     )
     return n_known, n_known and n_words_of(page, fold(" ".join(cells[:20])))

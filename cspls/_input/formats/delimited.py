@@ -6,33 +6,53 @@ from collections.abc import Iterator
 from itertools import groupby, islice
 
 from cspls._input.formats import typed
-from cspls._input.tables.headings import LENGTHS, QUANTITIES, Role, heading
-from cspls._input.values.measures import is_number
-from cspls._input.values.records import MAX_COLUMNS, Hints, Notes, Row, Sheet, numbered_rows
+from cspls._input.knowledge import pattern
+from cspls._input.languages import fold
+from cspls._input.tables.headings import LENGTHS, QUANTITIES, heading
+from cspls._input.tables.trades import has_digit
+from cspls._input.values.grammar import is_number, parse
+from cspls._input.values.numerals import TIMES
+from cspls._input.values.records import (
+    MAX_COLUMNS,
+    Hints,
+    Notes,
+    Row,
+    Sheet,
+    numbered_rows,
+    without_emphasis,
+)
+from cspls._units import unit_named
 
 _DELIMITERS = "\t;|,；，"
+_SIGNS = frozenset("xX×*@-=:–")
 _SAMPLE_LINES = 200
 _WIDE_CELL = re.compile(r"\S+(?:\s\S+)*")
 _RULE = re.compile(r"```\w*|[-=_+|:~* ─]{3,}")
 
 
 def split(text: str, hints: Hints, notes: Notes) -> Sheet:
-    text = typed.one_to_a_line(text)
+    text = typed.one_to_a_line(without_emphasis(text), notes)
     lines = ["" if _RULE.fullmatch(line.strip()) else line for line in text.split("\n")]
     if declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0], re.IGNORECASE):
         lines[0], delimiter = "", declared[1]
     else:
         delimiter = _delimiter([line for line in lines if line.strip(" \t,;")], hints.decimal)
+    if delimiter == "\t" and _are_lined_up(lines[:_SAMPLE_LINES]):
+        lines = [re.sub("\t+", "\t", line.strip("\t")) for line in lines]
     if delimiter.strip(' "'):
         records = _records(lines, delimiter)
-    elif not hints.length_column and not hints.quantity_column and (rows := _loose(lines, notes)):
+    elif (
+        not hints.length_column
+        and not hints.quantity_column
+        and (rows := _loose(lines, hints, notes))
+    ):
         return Sheet(rows, None, delimiter)
     else:
         records = _spaced_records([typed.BULLET.sub("", line) for line in lines])
     return Sheet(numbered_rows(map(_cell, record) for record in records), None, delimiter)
 
 
-def _loose(lines: list[str], notes: Notes) -> list[Row] | None:
+def _loose(lines: list[str], hints: Hints, notes: Notes) -> list[Row] | None:
     """The rows of a typed list, unless it has a header or its lines make even columns."""
     for line in islice(filter(str.strip, lines), _SAMPLE_LINES):
         words = _words(line)
@@ -42,22 +62,38 @@ def _loose(lines: list[str], notes: Notes) -> list[Row] | None:
                 return None
     first = next(filter(str.strip, lines), "")
     is_lone_heading = len(_words(first)) == 1 and heading(first).role in LENGTHS
-    if is_lone_heading and not any(map(typed.TIMES.search, lines[:_SAMPLE_LINES])):
+    if is_lone_heading and not any(map(TIMES.search, lines[:_SAMPLE_LINES])):
         return None
-    sample = typed.parse(lines[:_SAMPLE_LINES])
-    with_digits = [line for line in sample if any(map(str.isdigit, line.text))]
-    shapes = {tuple(map(is_number, _phrases(_words(line.text)))) for line in with_digits}
-    is_even = len(shapes) == 1 and all(line.is_order for line in with_digits)
-    if is_even and not any(line.is_marked for line in with_digits):
+    sample = [
+        line for line in typed.parse_lines(lines[:_SAMPLE_LINES], hints) if has_digit(line.text)
+    ]
+    shapes = {tuple(map(is_number, _phrases(_words(line.text)))) for line in sample}
+    if len(shapes) == 1 and all(map(_is_plain, sample)):
         return None
-    if not any(line.is_order for line in sample):
+    if not any(line.phrase is None or line.phrase.length for line in sample):
         return None
-    try:
-        return typed.rows(sample if len(lines) <= _SAMPLE_LINES else typed.parse(lines), notes)
-    except ValueError:
-        if is_even:
-            return None
-        raise
+    return typed.rows(typed.parse_lines(lines, hints), hints, notes)
+
+
+def _is_plain(line: typed.TypedLine) -> bool:
+    """Whether splitting the line into columns loses nothing that it says."""
+    if line.phrase is None:
+        return not (TIMES.search(line.text) or re.search(r"[@=(]", line.text))
+    cells, (length, count, section, _, name, *_) = _phrases(_words(line.text)), line.phrase
+    words = " ".join(cell for cell in cells if cell not in (length, count))
+    return (
+        bool(length)
+        and not section
+        and length in cells
+        and count in (*cells, "")
+        and fold(words) == fold(name)
+    )
+
+
+def _are_lined_up(lines: list[str]) -> bool:
+    """Whether runs of tabs only line up columns: rows then differ in their tabs, not their cells."""
+    rows = [line.rstrip().split("\t") for line in lines if "\t" in line.strip()]
+    return len(set(map(len, rows))) > 1 and len({len(row) - row.count("") for row in rows}) == 1
 
 
 def _cell(text: str) -> str:
@@ -90,11 +126,13 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
 def _is_header(fields: list[str]) -> bool:
     # "Length 1" is a heading, and "length 900" is not.
     roles = [heading(field).role for field in fields if not re.search(r"[ =:]\d\d|qty \d", field)]
-    return len(fields) > 1 and any(role in (*LENGTHS, *QUANTITIES, Role.BULK) for role in roles)
+    return len(fields) > 1 and any(role in (*LENGTHS, *QUANTITIES, "bulk") for role in roles)
 
 
 def _commas_separate(table: list[list[str]], decimal: str | None) -> bool:
     """False if the commas are part of the numbers, as in "2,5 x 4" or under a lone "Length"."""
+    if all(_is_one_phrase(fields) for fields in table if len(fields) > 1):
+        return False
     if max(map(len, table)) > 2 and not any(map(_has_two_numbers, table)):
         return True
     first = heading(table[0][0])
@@ -106,6 +144,14 @@ def _commas_separate(table: list[list[str]], decimal: str | None) -> bool:
     if is_one_number and (is_lone_heading or decimal == ","):
         return False
     return not any(map(_has_two_numbers, table))
+
+
+def _is_one_phrase(fields: list[str]) -> bool:
+    """True of "4 × 730mm = 2,920mm", and false of "2x4,96"."""
+    line = typed.BULLET.sub("", ",".join(fields))
+    phrase = (TIMES.search(line) or "@" in line) and parse(line)
+    is_a_section = " " not in fields[0] and pattern("sides").fullmatch(fields[0])
+    return bool(phrase and phrase.count and not is_a_section and not re.search(r"\D,|,\D", line))
 
 
 def _has_two_numbers(fields: list[str]) -> bool:
@@ -184,7 +230,7 @@ def _spaced_records(lines: list[str]) -> Iterator[list[str]]:
 
 
 def _wide_cells(line: str) -> list[str]:
-    return [cell for cell in re.split(r"\s{2,}", line.strip()) if cell not in typed.SIGNS]
+    return [cell for cell in re.split(r"\s{2,}", line.strip()) if cell not in _SIGNS]
 
 
 def _under(header: str, line: str) -> list[str]:
@@ -208,16 +254,38 @@ def _of_width(line: str, width: int) -> list[str]:
 def _words(line: str) -> list[str]:
     """Split at spaces and at the x of "2400x5", but keep a length or a heading with its unit."""
     line = line.strip()[: 20 * MAX_COLUMNS]
-    words = typed.words_of(_without_signs(typed.TIMES.sub(" ", line)))
+    words = _joined_units(_without_signs(TIMES.sub(" ", line)))
     if sum(map(is_number, words)) > 2:
-        words = typed.words_of(
-            _without_signs(line)
-        )  # here an x belongs to a cross-section, as in "2x4 96 3"
+        return _joined_units(_without_signs(line))  # an x is then of a section: "2x4 96 3"
     return words
 
 
+def _joined_units(line: str) -> list[str]:
+    parts = [part.rstrip(":") for part in line.split(" ") if part.strip(":")]
+    words: list[str] = []
+    start = 0
+    while start < len(parts):
+        size = next((n for n in (5, 4, 3, 2) if _is_one_number(parts[start : start + n])), 1)
+        word = " ".join(parts[start : start + size])
+        if words and not is_number(words[-1]) and unit_named(word.strip("()[]")):
+            words[-1] += f" {word}"
+        else:
+            words.append(word)
+        start += size
+    return words
+
+
+def _is_one_number(parts: list[str]) -> bool:
+    """True of "14' 3 1/4" and "2.4 m"; false of "2 400" and "8' 3", which are two numbers here."""
+    ends_bare = parts[-1][-1].isdigit() and "/" not in parts[-1]
+    if len(parts) < 2 or not parts[0][0].isdigit() or ends_bare:
+        return False
+    text = " ".join(parts)
+    return not re.search(r"\d \d+(?![\d/])", text) and is_number(text)
+
+
 def _without_signs(line: str) -> str:
-    return " ".join(part for part in line.split(" ") if part not in typed.SIGNS)
+    return " ".join(part for part in line.split(" ") if part not in _SIGNS)
 
 
 def _phrases(words: list[str]) -> list[str]:

@@ -6,8 +6,8 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from cspls._input.languages import fold, has
-from cspls._input.tables.headings import LENGTHS, QUANTITIES, SIDES, Role, heading
-from cspls._input.values.measures import is_number
+from cspls._input.tables.headings import LENGTHS, QUANTITIES, SIDES, heading
+from cspls._input.values.grammar import is_number
 from cspls._input.values.records import (
     MAX_COLUMNS,
     RULES,
@@ -24,16 +24,8 @@ from cspls._units import unit_named
 MAX_DEPTH = 20
 
 _ORDER_KEYS = ("orders", "pieces", "parts", "items", "cuts", "cut list", "cutlist", "rows", "data")
-_COLUMN_ROLES = (
-    *LENGTHS,
-    *QUANTITIES,
-    *SIDES,
-    Role.BULK,
-    Role.LABEL,
-    Role.MATERIAL,
-    Role.SURPLUS,
-    Role.SHORTFALL,
-)
+_COLUMN_ROLES = (*LENGTHS, *QUANTITIES, *SIDES, "bulk", "label", "material", "surplus", "shortfall")
+_SCHEMA_KEYS = ("length_column", "quantity_column", "label_column", "material_column")
 _SETTINGS_KEYS = ("settings", "options", "config", "parameters", "params")
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?', re.DOTALL)
 
@@ -43,6 +35,8 @@ class JsonJob(NamedTuple):
     stock: Sheet | None
     rules: dict[str, Any]
     unit: str | None
+    columns: dict[str, list[str]] = {}
+    """The keys that hold the lengths and the rest, by the option that would name them."""
 
 
 def parse(text: str, is_stock_list: bool, notes: Notes) -> JsonJob:
@@ -78,10 +72,12 @@ def parse(text: str, is_stock_list: bool, notes: Notes) -> JsonJob:
     if isinstance(rest.get("material"), str):
         rules["material"] = rest.pop("material")
     unit = _unit(rest)
+    named = {name: rest.pop(fold(name)) for name in _SCHEMA_KEYS if fold(name) in rest}
+    columns = {k: list(map(str, v if isinstance(v, list) else [v])) for k, v in named.items()}
     orders = _orders(rest)
     if rest:
         notes.doubt(f"ignored the keys {listed(map(quoted, rest))}")
-    return JsonJob(orders, stock, rules, unit)
+    return JsonJob(orders, stock, rules, unit, columns)
 
 
 def _document(text: str) -> object:
@@ -170,7 +166,7 @@ def _flat(order: dict[str, object], outer: str = "") -> dict[str, object]:
     for key, value in order.items():
         name = f"{outer} {key}".strip()
         if isinstance(value, dict):
-            flat |= _flat(value, "" if heading(name).role == Role.SIZE else name)
+            flat |= _flat(value, "" if heading(name).role == "size" else name)
         elif isinstance(value, list):
             are_names = all(isinstance(item, str) for item in value)
             if value and (not are_names or heading(name).role in (*LENGTHS, *QUANTITIES)):

@@ -4,268 +4,195 @@
 """
 
 import re
-from dataclasses import dataclass, field
-from fractions import Fraction
+from typing import NamedTuple
 
-from cspls._input.languages import fold, has
-from cspls._input.tables.contents import SURE, material_evidence, names_a_section, size_of
-from cspls._input.tables.headings import SIDES, Role, heading
-from cspls._input.values.measures import MARKS, is_number, parse_length
-from cspls._input.values.records import MAX_COLUMNS, Notes, Row, listed, numbered_rows, quoted
-from cspls._units import unit_named
+from cspls._input.knowledge import MARGIN, Features, pattern, score, shown
+from cspls._input.tables.column import size_of
+from cspls._input.tables.headings import heading
+from cspls._input.tables.trades import has_digit, material_evidence
+from cspls._input.values.grammar import Phrase, is_number, parse
+from cspls._input.values.numerals import TIMES, readings_of
+from cspls._input.values.records import (
+    MAX_COLUMNS,
+    Hints,
+    Notes,
+    Refusal,
+    Row,
+    listed,
+    numbered_rows,
+    quoted,
+)
 
-SIGNS = frozenset("xX×*@-=:–")
-TIMES = re.compile(r"(?:(?<=[\d\"' ])|(?<=mm|cm|in|ft|\dm))[x×х*@](?=[\d ])", re.IGNORECASE)
 BULLET = re.compile(r"^(\s*)(?:[-*•·–+>] +|\[[ x]\] +|\d{1,3}[.)] +(?=\S)){1,3}")
 
-_TIMES = "@"
-_SIDE = r"\d{1,3}(?:\.\d+)?"
-_SECTIONS = (
-    rf"(?i)(?<![\w./])[a-zø]{{0,3}}{_SIDE}(?:(?:[x×*]| by ){_SIDE}(?![\d'\"/]))+(?:mm)?",
-    r"(?i)(?<![\w./])[a-zø⌀]{1,4} ?\d{1,3}(?![\w.'\"/])",
-)
-_TELEPHONE = re.compile(r"\D*(?:\+\d|\b0\d)(?:[ ()/-]{0,2}\d){7,13}|\D*\d{3}\)?[ -]\d{3}-\d{4}")
-_NAMED = {Role.LENGTH: "Length", Role.QUANTITY: "Quantity"}
-_NAMED |= {role: role.name.capitalize() for role in SIDES}
+_MOST_PASTED_LINES = 200
+_NOTHING = Phrase("", "", "", {}, "", False, MARGIN)
 
 
-@dataclass
-class TypedLine:
-    """``cells`` are by heading, and ``numbers`` are those whose meaning the line leaves open."""
+class TypedLine(NamedTuple):
+    """``phrase`` is None if the line has no reading, and empty if it is a title."""
 
     number: int
     text: str
     indent: int
-    cells: dict[str, str] = field(default_factory=dict)
-    numbers: list[str] = field(default_factory=list)
-    is_marked: bool = False
-    """Whether it holds something that splitting into columns would lose."""
-
-    @property
-    def is_order(self) -> bool:
-        return bool(self.numbers) or "Length" in self.cells
-
-    @property
-    def is_counted(self) -> bool:
-        return "Quantity" in self.cells or len(self.numbers) > 1
+    phrase: Phrase | None
 
 
-def one_to_a_line(text: str) -> str:
+def one_to_a_line(text: str, notes: Notes) -> str:
     """Pieces that were pasted side by side, as in "1450, 1320, 980 x 2"."""
+    lines = text.strip().split("\n", _MOST_PASTED_LINES)
+    if len(lines) > _MOST_PASTED_LINES:
+        return text
     if re.fullmatch(r"(?:[\d.]++[a-z]{0,2}?[x×]\d++[,;\s]*+){2,}+", text.strip()):
         return re.sub(r"[,; ]+", "\n", text)
-    lines = text.strip().split("\n", 200)
-    if len(lines) > 200:
-        return text
-    title = lines.pop(0) if not any(map(str.isdigit, lines[0])) else ""
+    title = "" if has_digit(lines[0]) else lines.pop(0)
     if lines and (found := re.match(r"[^\d:]+:", lines[0])):
-        title = found[0] * (heading(found[0]).role != Role.QUANTITY)  # "Cuts:" heads no counts
+        title = "" if heading(found[0]).role == "quantity" else found[0]  # "Cuts:" heads no counts
         lines[0] = lines[0][found.end() :]
     for gap in (r"\s*[;\t]\s*|,\s+|,$", r",", r" +"):
         rows = [list(filter(None, re.split(gap, line.strip()))) for line in lines if line.strip()]
         items = [item for row in rows for item in row]
-        is_table = len(rows) > 1 and len(set(map(len, rows))) == 1
-        is_wrapped = all(len(row) > 2 for row in rows[:-1]) and 2 < len(items) <= MAX_COLUMNS
         n_titles = len(re.split(gap, title))
         has_header = n_titles > 1 and (gap != " +" or not rows or n_titles == len(rows[0]))
-        if is_table or has_header or not is_wrapped:
+        if has_header or not len(rows) < len(items) <= MAX_COLUMNS:
             continue
-        pieces = [TIMES.split(item) for item in items]
-        sizes = [size_of(piece[0].strip()) for piece in pieces if len(piece) == 1]
-        are_numbers = all(is_number(part.strip()) for piece in pieces for part in piece)
-        # In "2400, 5, 1800, 3" some are counts.
-        longest = max(filter(None, sizes), default=0)
-        if are_numbers and all(size and 20 * size > longest for size in sizes):
+        if not all(is_number(part.strip()) for item in items for part in TIMES.split(item)):
+            continue
+        sizes = [size_of(item) for item in items if not TIMES.search(item)]
+        features = shown(
+            one_line=len(rows) == 1,
+            two=len(items) == 2 and sizes and not is_number(" ".join(items)),
+            one_number=is_number(" ".join(lines).strip()),
+            even=len(set(map(len, rows))) == 1,
+            wrapped=all(len(row) > 2 for row in rows[:-1]),
+            repeats=all(len(set(row)) == 1 for row in rows),
+            alike=20 * min(sizes, default=1) > max(sizes, default=1),
+            # In "2400, 5, 1800, 3" some are counts.
+            counts=any(own < 50 and own.is_integer() and 4 * own <= max(sizes) for own in sizes),
+        )
+        if (points := score("pasted", features)) > 0:
+            if points < MARGIN:
+                notes.doubt(
+                    f"took {listed(items, 4)} each as one piece; for a count, write 2400 x 5"
+                )
             return "\n".join([title, *items]).lstrip("\n")
     return text
 
 
-def parse(lines: list[str]) -> list[TypedLine]:
-    """The lines that are not blank. A title keeps only its text."""
-    typed = [_line(number, line) for number, line in enumerate(lines, 1) if line.strip()]
-    for line, below in zip(typed, [*typed[1:], None], strict=True):
-        if _is_prose(line) or (below and _names_the_stock_of(line, below)):
-            line.cells, line.numbers = {}, []
-    orders = [line for line in typed if line.is_order]
-    are_tight = all(re.fullmatch(r"\d+[x×*]\d+", line.text) for line in orders)
-    others_are_counted = len(orders) > 2 and all(line.is_counted for line in orders[1:])
-    has_unit = [not all(map(str.isdigit, [*o.numbers, o.cells.get("Length", "0")])) for o in orders]
-    is_alone_bare = len(orders) > 2 and all(has_unit[1:]) and not has_unit[0]
-    for line, below in zip(typed, [*typed[1:], None], strict=True):
-        # "2x4" above "96 x 3" is the timber, and "Shed 12" above counted lines is the job.
-        is_section = not are_tight and re.fullmatch(r"[1-6]x(?:[2-8]|1[02])s?(?: \D*)?", line.text)
-        has_sublist = below and below.indent > line.indent and not line.text[0].isdigit()
-        is_odd = is_alone_bare or (others_are_counted and line.text[-1].isdigit())
-        is_job = line is typed[0] and is_odd and not line.is_counted and not line.text[0].isdigit()
-        if line.text.endswith(":") or line.text[0] == "#" or is_section or has_sublist or is_job:
-            line.cells, line.numbers = {}, []
-    return typed
-
-
-def _is_prose(line: TypedLine) -> bool:
-    """Whether its numbers are those of a telephone, or a bare one stands in a sentence."""
-    is_bare = not line.is_counted and len(line.numbers) == 1 and line.numbers[0].isdigit()
-    is_sentence = line.text[-1] in ".?!" and len(line.text.split()) > 4
-    return (is_bare and is_sentence) or bool(_TELEPHONE.fullmatch(line.text))
-
-
-def _names_the_stock_of(line: TypedLine, below: TypedLine) -> bool:
-    """True of "Spruce 44x69" above "6 x 2400", which has no name and is far longer."""
-    if below.cells.get("Name") or len(line.numbers) != 2 or line.text[0].isdigit():
-        return False
-    first, second = (size_of(number) or 0 for number in line.numbers)
-    if first >= 4 * second and material_evidence([line.text]) < SURE:
-        return False  # "Block 90x4"
-    sizes = (size_of(number) or 0 for number in [*below.numbers, below.cells.get("Length", "0")])
-    return bool(re.search(_SECTIONS[0], line.text)) and max(sizes) > 3 * max(first, second)
-
-
-def rows(lines: list[TypedLine], notes: Notes) -> list[Row]:
-    """A table with a header, in which each row has its line's number."""
-    orders = [line for line in lines if line.is_order]
-    _settle_numbers(orders, notes)
-    titles = [
-        "Name",
-        *dict.fromkeys(name for line in orders for name in line.cells if name != "Name"),
+def parse_lines(lines: list[str], hints: Hints) -> list[TypedLine]:
+    """The lines that are not blank. Those that are sure show how to read the others."""
+    typed = [_line(n, raw) for n, raw in enumerate(lines, 1) if raw.strip() and hints.keeps(n)]
+    sure = [p for *_, p in typed if p and p.length and p.lead >= MARGIN]
+    orders = {phrase.is_count_first for phrase in sure if phrase.count}
+    bare = [phrase.length.isdigit() for phrase in sure]
+    context = shown(
+        **{
+            "list:count_first": orders == {True},
+            "list:count_last": orders == {False},
+            "list:measured": 2 * sum(bare) < len(bare),
+        }
+    )
+    typed = [
+        line
+        if line.phrase and line.phrase.count and line.phrase.lead >= MARGIN
+        else line._replace(phrase=parse(line.text, context))
+        for line in typed
     ]
-    if "Quantity" in titles and (single := [o.number for o in orders if not o.is_counted]):
-        notes.doubt(f"there is no count in row {listed(single)}: took one piece")
-    above = [line for line in lines if line.number < orders[0].number]
-    if numbered := [f"{x.number} ({quoted(x.text)})" for x in above if re.search(r"\d", x.text)]:
-        notes.doubt(f"skipped row {listed(numbered)}: a title")
+    later = [p for *_, p in typed[1:] if p and p.length]
+    context = shown(
+        all_tight=all(
+            re.fullmatch(r"\d+[x×*]\d+", line.text) for line in typed if has_digit(line.text)
+        ),
+        others_counted=len(later) > 1 and all(phrase.count for phrase in later),
+        others_measured=len(later) > 1 and not any(phrase.length.isdigit() for phrase in later),
+    )
+    return [
+        line._replace(phrase=_NOTHING)
+        if score("title", context | _features(line, below, line is typed[0], hints)) >= MARGIN
+        else line
+        for line, below in zip(typed, [*typed[1:], None], strict=False)
+    ]
+
+
+def rows(lines: list[TypedLine], hints: Hints, notes: Notes) -> list[Row]:
+    """A table with a header, in which each row has its line's number."""
+    if unread := [line for line in lines if line.phrase is None]:
+        faults = [
+            Refusal(
+                f"row {number}: {quoted(text)} is not one length with its count, as in 'Rail 1200 x 2'",
+                row=number,
+            )
+            for number, text, *_ in unread
+        ]
+        fixes = (
+            [hints.without(line.number for line in unread)] if 2 * len(unread) < len(lines) else []
+        )
+        raise Refusal.of_all(faults, *fixes)
+    phrases = {line.number: line.phrase for line in lines if line.phrase}
+    orders = {number: phrase for number, phrase in phrases.items() if phrase.length}
+    single = [number for number, phrase in orders.items() if not phrase.count]
+    if len(single) == len(orders):  # then a count with no length may well belong to one of them
+        orders = {n: phrase for n, phrase in phrases.items() if phrase.length or phrase.count}
+    elif single:
+        notes.doubt(f"there is no count in row {listed(single)}: took one piece", row=single[0])
+    if unsure := [number for number, phrase in orders.items() if phrase.lead < MARGIN]:
+        first = orders[unsure[0]]
+        notes.doubt(
+            f"row {listed(unsure)} can be read in two ways: took {first.count or 1} of length "
+            f"{first.length}; a unit after the length, as in '2400mm x 5', makes it plain",
+            row=unsure[0],
+        )
+    start = min(orders)
+    if above := [f"{n} ({quoted(text)})" for n, text, *_ in lines if n < start and has_digit(text)]:
+        notes.doubt(f"skipped row {listed(above)}: a title")
+    cells = {number: _cells(phrase) for number, phrase in orders.items()}
+    titles = list(dict.fromkeys(["Name", *(title for own in cells.values() for title in own)]))
     found = []
-    for line in lines:
-        if line is orders[0]:
-            found += numbered_rows([titles], line.number)
-        cells = {"Quantity": "1", **line.cells} if line.is_order else {"Name": line.text}
-        found += numbered_rows([[cells.get(title, "") for title in titles]], line.number)
+    for number, text, *_ in lines:
+        own = {"Quantity": "1", **cells[number]} if number in cells else {"Name": text}
+        for record in ([titles] if number == start else []) + [[own.get(t, "") for t in titles]]:
+            found += numbered_rows([record], number)
     return found
-
-
-def words_of(line: str) -> list[str]:
-    """Split at spaces, but keep a length or a heading with its unit."""
-    parts = [part.rstrip(":") for part in line.split(" ") if part.strip(":")]
-    words: list[str] = []
-    start = 0
-    while start < len(parts):
-        size = next((n for n in (5, 4, 3, 2) if _is_one_number(parts[start : start + n])), 1)
-        word = " ".join(parts[start : start + size])
-        if words and not is_number(words[-1]) and unit_named(word.strip("()[]")):
-            words[-1] += f" {word}"
-        else:
-            words.append(word)
-        start += size
-    return words
-
-
-def _is_one_number(parts: list[str]) -> bool:
-    """True of "14' 3 1/4" and "2.4 m"; false of "2 400" and "8' 3", which are two numbers here."""
-    ends_bare = parts[-1][-1].isdigit() and "/" not in parts[-1]
-    if len(parts) < 2 or not parts[0][0].isdigit() or ends_bare:
-        return False
-    text = " ".join(parts)
-    return not re.search(r"\d \d+(?![\d/])", text) and is_number(text)
 
 
 def _line(number: int, raw: str) -> TypedLine:
     text = " ".join(BULLET.sub("", raw[: 20 * MAX_COLUMNS]).split()) or "-"
     indent = 1 + len(raw) - len(raw.lstrip()) if BULLET.match(raw) else 0
-    line = TypedLine(number, text, indent)
-    rest = _without_section(line)
-    rest = re.sub(r"\( ?x?(\d{1,4})x? ?\)", r" \1pcs ", rest)
-    line.is_marked = bool(line.cells) or "pcs " in rest and "pcs" not in text
-    rest = re.sub(
-        r"[()\[\];]|,(?!\d)|(?<=[^\W\d_])[=:]", lambda s: " = " * (s[0] in "=:") or " ", rest
-    )
-    words = words_of(
-        TIMES.sub(f" {_TIMES} ", f" {rest} ".replace(" @", " at ").replace(" à ", " at "))
-    )
-    label: list[str] = []
-    for at, word in enumerate(words):
-        before = [other for other in words[max(at - 2, 0) : at] if other != "="][-1:]
-        if not is_number(word):
-            label += [word] * (word not in SIGNS and word != "at")
-        elif name := _meaning(words, at, before[0] if before else ""):
-            if name == "Name" or name in line.cells:
-                label.append(word)
-            else:
-                line.cells[name] = word
-                is_named = bool(label) and _NAMED.get(heading(label[-1]).role) == name
-                label = label[: -1 if is_named else None]
-            line.is_marked |= name != "Quantity" or not words[at - 1].isdigit()
-        else:
-            line.numbers.append(word)
-    line.cells["Name"] = " ".join(label)
-    return line
+    return TypedLine(number, text, indent, parse(text))
 
 
-def _without_section(line: TypedLine) -> str:
-    """Takes out "2x4" or "IPE 200", if a number is left that can be the length."""
-    for found in (found for pattern in _SECTIONS for found in re.finditer(pattern, line.text)):
-        rest = f"{line.text[: found.start()]} {line.text[found.end() :].removeprefix('x')}"
-        sizes = [Fraction(size) for size in re.findall(_SIDE, found[0])]
-        others = words_of(TIMES.sub(" ", re.sub(r"[(),;]", " ", rest)))
-        lengths = [length for word in others if (length := parse_length(word, "."))]
-        is_named = not found[0][0].isdigit() or " by " in found[0]
-        if not names_a_section(found[0]):
-            continue
-        if is_named or any(length.unit or length.value > max(sizes) for length in lengths):
-            shape = [
-                word for word in line.text[: found.start()].split() if has("shape", fold(word))
-            ]
-            line.cells["Section"] = " ".join([*shape[-1:], found[0]])
-            return re.sub(r"(?i)(?<=[\d ])x +[x@] ", " x ", rest)
-        if len(sizes) > 2 and sizes[-1] == max(sizes):  # "2x4x96"
-            line.cells["Section"], _, line.cells["Length"] = found[0].lower().rpartition("x")
-            return rest
-    return line.text
-
-
-def _meaning(words: list[str], at: int, before: str) -> str | None:
-    """The heading for the number ``words[at]``, if the words around it tell."""
-    word, after = words[at], [*words[at + 1 : at + 3], "", ""]
-    if not any(parse_length(word, mark) for mark in MARKS):
-        return "Quantity"  # "4 pcs"
-    is_set = at > 0 and words[at - 1] == "="
-    role = heading(before).role
-    # In "1200 long 4", the word belongs to the number before it.
-    is_free = is_set or (len(before) > 2 and not (at > 1 and is_number(words[at - 2])))
-    if role in _NAMED and is_free and (role != Role.QUANTITY or heading(before).rank or is_set):
-        return _NAMED[role]
-    if has("code stock kerf total", fold(before)) and len(before) > 1 and not is_number(before):
-        return "Name"  # "Job 12"
-    if word.isdigit() and at == 0 and after[0] == _TIMES and not is_number(after[1] or "0"):
-        return "Quantity"  # "3 x Angle"
-    is_paired = _TIMES in (before, after[0])
-    has_pair = any(
-        is_number(a) and sign == _TIMES and is_number(b)
-        for a, sign, b in zip(words, words[1:], words[2:], strict=False)
-    )
-    return "Name" if has_pair and not is_paired and word.isdigit() and len(word) < 3 else None
-
-
-def _settle_numbers(orders: list[TypedLine], notes: Notes) -> None:
-    """Of two numbers, the length has a unit or a fraction, or stands where other lines have it."""
-    pairs = [line for line in orders if len(line.numbers) == 2]
-    places = {
-        line.numbers[0].isdigit() for line in pairs if sum(map(str.isdigit, line.numbers)) == 1
+def _cells(phrase: Phrase) -> dict[str, str]:
+    cells = {
+        "Name": phrase.name,
+        "Section": phrase.section,
+        "Length": phrase.length,
+        "Quantity": phrase.count,
     }
-    guessed = []
-    for line in orders:
-        names = [name for name in ("Length", "Quantity") if name not in line.cells]
-        if len(line.numbers) > len(names):
-            raise ValueError(
-                f"row {line.number}: {quoted(line.text)} has more numbers than a length and a "
-                "count: write it as in 'Rail 1200 x 2'"
-            )
-        if len(line.numbers) == 2:
-            first, second = (size_of(number) or Fraction(0) for number in line.numbers)
-            is_count_first = line.numbers[0].isdigit()
-            if all(map(str.isdigit, line.numbers)):
-                is_count_first = True in places if len(places) == 1 else first < second
-                is_clear = first >= 4 * second if not is_count_first else second >= 10 * first
-                guessed += [line.number] * (not is_clear)
-            names = names[::-1] if is_count_first else names
-        line.cells |= dict(zip(names, line.numbers, strict=False))
-    if guessed:
-        notes.doubt(f"either number may be the length in row {listed(guessed)}: give it its unit")
+    cells |= {side.capitalize(): text for side, text in phrase.sides.items()}
+    return {title: text for title, text in cells.items() if text}
+
+
+def _features(line: TypedLine, below: TypedLine | None, is_first: bool, hints: Hints) -> Features:
+    """Those which tell a title from an order."""
+    text, own, lower = line.text, line.phrase or _NOTHING, below and below.phrase or _NOTHING
+    sizes = size_of(own.length), size_of(own.count)
+    stock = hints.longest_stock
+    return shown(
+        first=is_first,
+        marked=text.endswith(":") or text[0] == "#",
+        telephone=pattern("telephone").fullmatch(text),
+        sentence=text[-1] in ".?!" and len(text.split()) > 4,
+        counted=own.count,
+        bare=own.length.isdigit(),
+        unsure=own.lead < MARGIN,
+        unread=line.phrase is None,
+        starts_with_a_word=not text[0].isdigit(),
+        ends_with_a_digit=text[-1].isdigit(),
+        lumber=pattern("lumber_title").fullmatch(text),
+        has_sublist=below and below.indent > line.indent,
+        section=material_evidence([text]) in ("likely", "sure"),
+        above_longer=not lower.name and size_of(lower.length) > 3 * max(sizes),
+        the_stock=is_first
+        and stock
+        and any(one.to(stock.unit) == stock.value for one in readings_of(text)),
+    )

@@ -33,15 +33,19 @@ def fold(text: str) -> str:
 
 
 @lru_cache(maxsize=2**15)
+def kinds_of(folded: str) -> frozenset[str]:
+    """The kinds of all words and phrases in a folded text."""
+    words, phrases = _index(folded.isascii())
+    found = set(words.get(f"={folded}", ()))
+    if " " in folded or not folded.isascii():
+        padded = f" {folded} "
+        found.update(kind for phrase, kind in phrases if phrase in padded)
+    return frozenset(found.union(*map(_kinds_of_word, folded.split())))
+
+
 def has(kinds: str, folded: str) -> bool:
     """Whether a folded text has a word of one of these kinds, as in ``has("cost weight", ...)``."""
-    if " " in kinds:
-        return any(has(kind, folded) for kind in kinds.split())
-    words, starts, ends, anywhere = _matchers(kinds, folded.isascii())
-    padded = f"= {folded} ="
-    return any(part in padded for part in anywhere) or any(
-        word in words or word.startswith(starts) or word.endswith(ends) for word in folded.split()
-    )
+    return not kinds_of(folded).isdisjoint(kinds.split())
 
 
 def has_only(kinds: str, folded: str) -> bool:
@@ -51,7 +55,10 @@ def has_only(kinds: str, folded: str) -> bool:
 
 def is_word(kinds: str, text: str) -> bool:
     """Whether ``text`` is one word of these kinds, and no more even where words have no spaces."""
-    return any(fold(text) in _folded(kind) for kind in kinds.split())
+    word = fold(text)
+    words, _ = _index(word.isascii())
+    own = [*words.get(word, ()), *words.get(f"={word}", ())]
+    return any(kind in own for kind in kinds.split())
 
 
 def n_words_of(code_page: str, folded: str) -> int:
@@ -76,36 +83,27 @@ def _languages() -> list[dict[str, Any]]:
     return found
 
 
-def _entries(kind: str) -> list[str]:
-    entries = " ".join(language["words"].get(kind, "") for language in _languages()).split()
-    assert entries, kind
-    return entries
+@lru_cache(maxsize=2**15)
+def _kinds_of_word(word: str) -> frozenset[str]:
+    words, _ = _index(word.isascii())
+    starts = (f"{word[:n]}*" for n in range(1, len(word) + 1))
+    ends = (f"*{word[n:]}" for n in range(len(word)))
+    return frozenset(kind for entry in (word, *starts, *ends) for kind in words.get(entry, ()))
 
 
 @cache
-def _folded(kind: str) -> set[str]:
-    return set(map(fold, _entries(kind)))
-
-
-@cache
-def _matchers(
-    kind: str, only_latin: bool
-) -> tuple[set[str], tuple[str, ...], tuple[str, ...], list[str]]:
-    words, starts, ends, anywhere = set(), [], [], []
-    for entry in _entries(kind):
-        if only_latin and entry.lstrip("*=")[0] >= _LATIN_END:
-            continue
-        word = fold(entry)
-        if entry.startswith("="):
-            anywhere.append(f"= {word} =")
-        elif _is_east_asian(word[0]):
-            anywhere.append(word)
-        elif " " in word:
-            anywhere.append(f" {word} ")
-        elif entry.endswith("*"):
-            starts.append(word)
-        elif entry.startswith("*"):
-            ends.append(word)
-        else:
-            words.add(word)
-    return words, tuple(starts), tuple(ends), anywhere
+def _index(only_latin: bool) -> tuple[dict[str, list[str]], list[tuple[str, str]]]:
+    """The kinds of each entry, folded but with its marks; and those that match inside a text."""
+    words: dict[str, list[str]] = {}
+    phrases = []
+    for language in _languages():
+        for kind, entries in language["words"].items():
+            for entry in entries.split():
+                bare = entry.strip("*=")
+                if only_latin and bare[0] >= _LATIN_END:
+                    continue
+                word = fold(bare)
+                words.setdefault(entry.replace(bare, word), []).append(kind)
+                if entry[0] != "=" and (" " in word or _is_east_asian(word[0])):
+                    phrases.append((word if _is_east_asian(word[0]) else f" {word} ", kind))
+    return words, phrases

@@ -1,6 +1,6 @@
-"""Finding the table in a sheet, and what its columns and rows mean.
+"""From a sheet to its orders, in two steps.
 
-Read table.py first. A column's role comes from its heading (headings.py), set against its cells
-(roles.py, contents.py). columns.py and quantities.py choose the columns to cut by, rows.py picks
-out the orders, and materials.py and details.py give each its material and the rest.
+infer.py proposes a schema (schema.py), with all the guessing: table.py finds the header, features.py
+gives each column a role, readings.py chooses the length and the quantity, rows.py picks out the
+orders, and materials.py parts them. apply.py then reads by that schema, and never guesses.
 """

@@ -1,39 +1,31 @@
 """Telling the materials of a cut list apart, as they must never share a stock piece.
 
-Each column, and the titles between the rows, gets a weight from its heading and from its cells.
-At ``_ENOUGH`` it holds materials. Just below, it gives a warning if it would part some rows.
+Each column, and the titles between the rows, gets a score. From the margin on it holds materials.
+Below that, it gives a warning if it would part some rows.
 """
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from cspls._input.languages import fold, has, has_only
-from cspls._input.tables import contents
-from cspls._input.tables.boards import cross_sections
-from cspls._input.tables.cells import Numbers
-from cspls._input.tables.headings import Role
-from cspls._input.tables.rows import OrderRow
-from cspls._input.tables.table import NONE, Column, ColumnGroup, Table, described
-from cspls._input.values.material_names import Material, key, near_twins
-from cspls._input.values.records import Hints, Notes, listed, quoted, text_of
+from cspls._input.knowledge import MARGIN, score, shown
+from cspls._input.languages import fold, has
+from cspls._input.tables import trades
+from cspls._input.tables.boards import cross_section
+from cspls._input.tables.column import Column, described, size_of
+from cspls._input.tables.features import in_proportion
+from cspls._input.tables.schema import OrderRow, Schema
+from cspls._input.tables.table import NONE, Table
+from cspls._input.values.grammar import parse
+from cspls._input.values.material_names import key, near_twins
+from cspls._input.values.records import Hints, Notes, Refusal, flag_of, listed, quoted
+from cspls._note import Options
 
-FLAG, HEADINGS = "--material-column", "headings"
+OPTION, HEADINGS = "material_column", "headings"
 
-_ENOUGH, _DOUBTFUL = 2, 1
 _SAMPLE = 500
-_BY_HEADING = {
-    Role.MATERIAL: _ENOUGH,
-    Role.THICKNESS: _ENOUGH,
-    Role.KIND: _DOUBTFUL,
-    Role.SIZE: _DOUBTFUL,
-    Role.HEIGHT: _DOUBTFUL,
-}
-# Their numbers say nothing of materials, though their text may.
-_NAMING = (Role.LABEL, Role.NOTE, Role.ANGLE, Role.QUANTITY, Role.SERIAL)
-_PLAIN_WORDS = (
-    "material profile section thickness qualifier code serial size kind label stock piece"
-)
+_NAMING = ("label", "note", "angle", "quantity", "serial")
+_MOST_WORDS = 3
 
 
 class Clue(NamedTuple):
@@ -41,22 +33,19 @@ class Clue(NamedTuple):
 
     column: Column | None
     texts: list[str]
-
-    @property
-    def is_description(self) -> bool:
-        """Whether its cells say more than the material, as in "Leg 40x40"."""
-        return bool(self.column and (self.column.role in _NAMING or not self.column.heading.text))
+    is_description: bool = False
+    """Whether its cells say more than the material, as in "Leg 40x40"."""
 
     @property
     def sample(self) -> list[str]:
         texts = self.texts[:_SAMPLE] if self.column else list(dict.fromkeys(self.texts))
-        is_remark = self.column and self.column.role == Role.NOTE
+        is_remark = self.column and self.column.role == "note"
         return texts if is_remark else list(filter(None, texts))
 
     @property
     def has_sections(self) -> bool:
-        is_named = self.column and has("profile", self.column.heading.words)
-        found = _has_digit if is_named else contents.names_a_section
+        is_named = self.column and "profile" in self.column.features
+        found = trades.has_digit if is_named else trades.names_a_section
         return 2 * sum(map(found, self.sample)) > len(self.sample)
 
     def __str__(self) -> str:
@@ -66,235 +55,246 @@ class Clue(NamedTuple):
 
 
 class Materials:
-    """``columns`` hold the materials, and ``of_orders`` has a part from each for every order."""
+    """``found`` are the clues that hold the materials of ``orders``, which all have a length."""
 
     def __init__(
-        self, table: Table, block: ColumnGroup, orders: list[OrderRow], hints: Hints, notes: Notes
+        self,
+        table: Table,
+        schema: Schema,
+        orders: list[OrderRow],
+        rest: list[Column],
+        sides: Sequence[Column],
+        hints: Hints,
+        notes: Notes,
     ) -> None:
-        self._table, self._block, self._orders = table, block, orders
+        self._table, self._schema, self._orders, self._sides = table, schema, orders, sides
         self._hints, self._notes = hints, notes
-        self._labels = table.columns_named(hints.label_column, "--label-column")
-        self._titles = Clue(None, [order.title for order in orders])
-        found, doubtful = self._weigh()
-        if given := hints.material_column or self._as_in_the_orders():
-            found, doubtful = self._as_given(given, found, doubtful)
+        self._labels = table.named(hints.label_column, "label_column")
+        self._by_gist: set[Column | None] = set()
+        found, doubtful = self._weigh([*rest, schema.length] if schema.is_described else rest)
+        # A list of stock follows the orders' option if it has those headings.
+        own = {fold(column.heading.text) for column in rest if column.cells}
+        follows = all(len(name) > 2 and fold(name) in own for name in hints.material_headings)
+        if names := hints.material_column or (hints.material_headings if follows else ()):
+            found, doubtful = self._as_given(names, found, doubtful)
         else:
             aside = [one for one in found if one.column in self._labels and not one.is_description]
             found = [one for one in found if one not in aside]
-            self._doubt_set_aside("--label-column", aside, found)
+            self._doubt_set_aside("label_column", aside, found)
             self._refuse_stacked_tables(found)
-            found = [self._by_gist(one) if one.is_description else one for one in found]
-            self._doubt_odd_headings(found)
+            for one in found:
+                self._doubt_the_choice(one, found)
         if doubtful := [one for one in doubtful if self._splits(one, found)]:
-            notes.doubt(
-                f"rows that differ in {listed(doubtful)} may share a stock piece; "
-                f"if they must not, give {self._flags(found + doubtful)}"
-            )
-        self.columns = [one.column for one in found if one.column]
-        self.of_orders = self._parts(found)
+            fixes = (self._fix([*found, one]) for one in doubtful)
+            notes.doubt(f"rows that differ in {listed(doubtful)} may share a stock piece", *fixes)
+        self.found = found
 
-    def _weigh(self) -> tuple[list[Clue], list[Clue]]:
+    def of(self, orders: Sequence[OrderRow]) -> list[OrderRow]:
+        """``orders``, which may also lack a length, each with a part from every clue."""
+        columns = [one.column for one in self.found]
+        is_board = len(self._sides) > 1 and all(side in columns for side in self._sides)
+        clues = [self._clue(c, orders) for c in columns if not (is_board and c in self._sides)]
+        if is_board:
+            sections = [cross_section(self._schema, self._sides, order.row) for order in orders]
+            clues.append(Clue(self._sides[0], sections))
+        parts = []
+        for one in clues:
+            texts = one.texts
+            if one.column in self._by_gist:
+                texts = [
+                    gist or text for gist, text in zip(self._gists(one, orders), texts, strict=True)
+                ]
+            parts.append(_filled(texts))
+            self._doubt_the_names(one, orders, parts[-1])
+        materials = zip(*parts, strict=True) if parts else [()] * len(orders)
+        return [OrderRow(*order[:3], own) for order, own in zip(orders, materials, strict=True)]
+
+    def _weigh(self, columns: list[Column]) -> tuple[list[Clue], list[Clue]]:
         """The clues that hold materials, and those that may."""
-        block = self._block
-        taken = (block.inches, block.fraction, block.factor)
-        clues = [self._clue(c) for c in block.rest if c.cells and c not in taken]
-        if len(set(self._titles.texts)) > 1:
-            clues.append(self._titles)
+        taken = (self._schema.inches, self._schema.fraction, *self._schema.counts)
+        clues = [self._clue(c, self._orders) for c in columns if c.cells and c not in taken]
+        if len({order.title for order in self._orders}) > 1:
+            clues.append(Clue(None, [order.title for order in self._orders]))
         found: list[Clue] = []
         doubtful = []
         # What the surer columns tell already, a weaker one need not tell.
-        for one in sorted(clues, key=lambda one: (one.is_description, -self._weight(one, []))):
-            weight = self._weight(one, found)
-            if weight >= _ENOUGH and (
-                not one.is_description or not found or self._splits(one, found)
+        for one in sorted(clues, key=lambda one: (one.is_description, -self._score(one, []))):
+            points = self._score(one, found)
+            if points >= MARGIN and not (
+                one.is_description and found and not self._splits(one, found)
             ):
                 found.append(one)
-            elif weight >= _DOUBTFUL and one.column not in self._labels:
+            elif 0 < points < MARGIN and one.column not in self._labels:
                 doubtful.append(one)
         # "Material" names a plan before "Material name" does.
         found.sort(
-            key=lambda one: (
-                bool(one.column and has("label", one.column.heading.words)),
-                one.column.index if one.column else -1,
-            )
+            key=lambda one: ("label" in c.features, c.index) if (c := one.column) else (False, -1)
         )
         return found, [one for one in clues if one in doubtful]
 
-    def _weight(self, one: Clue, found: list[Clue]) -> int:
-        column, block = one.column, self._block
-        cells = contents.material_evidence(one.sample)
-        if column is None:
-            return max(cells, _DOUBTFUL)
-        name, role = column.heading.words, column.role
-        if column in block.sides or (role == Role.STOCK and not column.is_numeric):
-            return _ENOUGH + cells
-        if block.sides and role in (Role.THICKNESS, Role.WIDTH, Role.STOCK):
-            return 0  # the finished size of a board, beside its rough one
-        has_sections = len(block.sides) > 1 or any(other.has_sections for other in found)
-        # A piece's own code is not repeated, and that of an article is.
-        if role == Role.LABEL and has("article", name) and cells < _ENOUGH and not has_sections:
-            is_repeated = len(set(one.sample)) < len(one.sample)
-            return _DOUBTFUL * (is_repeated or cells > 0 or has("catalogue", name))
-        if column.is_numeric and role not in (*_BY_HEADING, Role.UNKNOWN):
-            # The length of slit rolls, or the inner diameter beside an outer one.
-            is_run = role == Role.LENGTH and block.length.role == Role.WIDTH
-            is_bore = name == "id" and any(c.heading.words in ("od", "o d") for c in block.rest)
-            is_code = cells >= contents.LIKELY and role == Role.LABEL
-            return _DOUBTFUL * (is_run or is_code or (is_bore and not column.counts_rows))
-        if role in _NAMING or (not column.heading.text and not column.is_numeric):
-            is_a_mark = has("place", name)
-            return (
-                min(cells, _DOUBTFUL) if has_sections and one.has_sections else cells
-            ) - is_a_mark
-        if role not in (*_BY_HEADING, Role.UNKNOWN) or has("switch outstanding kerf trim", name):
-            return 0
-        if column.is_numeric and self._follows_the_length(one, found):
-            return 0
-        if role == Role.UNKNOWN:
-            return max(cells, _DOUBTFUL * (not column.counts_rows or len(column.cells) < 3))
-        # A "Section" may be one of a building, and a "D" anything.
-        are_places = all(has("place", fold(text)) for text in one.sample)
-        is_weak = role == Role.MATERIAL and not column.heading.rank and (has_sections or are_places)
-        return _BY_HEADING[role] + cells - is_weak
+    def _score(self, one: Clue, found: list[Clue]) -> int:
+        sample, column = one.sample, one.column
+        words = [fold(text) for text in dict.fromkeys(sample) if text]
+        lengths = (self._schema.length.text(order.row) for order in self._orders[:_SAMPLE])
+        n_rows = sum(1 for text, _ in set(zip(one.texts, lengths, strict=False)) if text)
+        features = {trades.material_evidence(sample)} | shown(
+            titles=column is None,
+            description=one.is_description,
+            side=column in self._sides,
+            board=self._sides,
+            slit=self._schema.length.role == "width",
+            found=found,
+            told=len(self._sides) > 1 or any(other.has_sections for other in found),
+            sections=one.has_sections,
+            some_sections=any(map(trades.names_a_section, sample)),
+            substances=any(has("substance", text) for text in words),
+            shapes=2 * sum(has("shape", text) for text in words) > len(words),
+            places=all(has("place", text) for text in words),
+            wordy=any(text.count(" ") >= _MOST_WORDS for text in sample),
+            repeats=3 * len(set(sample)) <= 2 * n_rows,
+            follows_length=column and column.is_numeric and self._follows_the_length(one, found),
+        )
+        return score("material", frozenset(features) | (column.features if column else set()))
 
     def _follows_the_length(self, one: Clue, found: list[Clue]) -> bool:
         """Whether the numbers are a weight, an area or a sum, of one piece or of them all."""
-        orders = list(enumerate(self._orders[:_SAMPLE]))
+        schema = self._schema
         return any(
-            contents.in_proportion(
+            in_proportion(
                 (
                     tuple(other.texts[at] for other in found),
-                    contents.size_of(one.texts[at]),
-                    order.length.to("mm") * ((order.quantity or 1) if of_all else 1),
+                    size_of(one.texts[at]),
+                    size_of(order.row.at(schema.length.index))
+                    * (size_of(order.row.at(count.index)) if count else 1),
                 )
-                for at, order in orders
+                for at, order in enumerate(self._orders[:_SAMPLE])
             )
-            for of_all in ((False, True) if one.column and one.column.role != Role.MATERIAL else ())
+            for count in (None, *schema.counts[:1])
         )
 
     def _splits(self, one: Clue, found: list[Clue]) -> bool:
         """Whether ``one`` differs among rows that those ``found`` do not tell apart."""
-        has_gist = one.is_description and one.column and not one.column.is_numeric
-        is_article = one.column and has("article", one.column.heading.words)
-        texts = self._gists(one) if has_gist and not is_article else one.texts
-        if has_gist and any(map(_has_digit, texts)) and not any(o.has_sections for o in found):
-            texts = [text or "?" for text in texts]  # a row that names no section may have another
-        seen: dict[tuple[str, ...], str] = {}
-        for text, *parts in set(
-            zip(texts, *(_filled(other.texts) for other in found), strict=True)
+        texts, column = one.texts, one.column
+        if (
+            column
+            and one.is_description
+            and not (column.is_numeric or "article" in column.features)
         ):
+            texts = self._gists(one, self._orders)
+            if any(map(trades.has_digit, texts)) and not any(o.has_sections for o in found):
+                texts = [
+                    text or "?" for text in texts
+                ]  # a row that names no section may have another
+        seen: dict[tuple[str, ...], str] = {}
+        for text, *parts in set(zip(texts, *(_filled(o.texts) for o in found), strict=True)):
             kind = key(text)
-            if (kind or not one.column) and seen.setdefault(tuple(map(key, parts)), kind) != kind:
+            if (kind or not column) and seen.setdefault(tuple(map(key, parts)), kind) != kind:
                 return True
         return False
 
-    def _as_in_the_orders(self) -> list[str]:
-        """A list of stock follows the orders' ``--material-column`` if it has those headings."""
-        own = {fold(column.heading.text) for column in self._block.rest if column.cells}
-        names = self._hints.material_headings
-        return list(names) if all(len(name) > 2 and fold(name) in own for name in names) else []
-
     def _as_given(
-        self, names: Iterable[str], found: list[Clue], doubtful: list[Clue]
+        self, names: Sequence[str], found: list[Clue], doubtful: list[Clue]
     ) -> tuple[list[Clue], list[Clue]]:
         words = {name.lower() for name in names}
-        columns = self._table.columns_named([n for n in names if n.lower() != HEADINGS], FLAG)
-        given = list(map(self._clue, columns))
-        if HEADINGS in words:
-            titles = [order.title or f"table {order.part + 1}" for order in self._orders]
-            given.insert(0, Clue(None, titles))
-        chosen = [one.column for one in given]
-        aside = [one for one in found if one.column not in chosen]
+        columns: list[Column | None] = [None] if HEADINGS in words else []
+        columns += self._table.named([name for name in names if name.lower() != HEADINGS], OPTION)
+        given = [self._clue(column, self._orders) for column in columns]
+        aside = [one for one in found if one.column not in columns]
         if not self._hints.material_column:
             return given + aside, []
-        self._doubt_set_aside(FLAG, aside, given)
-        return given, [one for one in doubtful if one.column not in chosen and NONE not in words]
+        self._doubt_set_aside(OPTION, aside, given)
+        return given, [one for one in doubtful if one.column not in columns and NONE not in words]
 
-    def _doubt_set_aside(self, flag: str, aside: list[Clue], kept: list[Clue]) -> None:
+    def _doubt_set_aside(self, option: str, aside: list[Clue], kept: list[Clue]) -> None:
         if aside := [one for one in aside if self._splits(one, kept)]:
             self._notes.doubt(
-                f"`{flag}` sets aside the materials in {listed(aside)}, so they share stock "
-                f"pieces; to keep them apart, give {self._flags(kept + aside)}"
+                f"{flag_of(option)} sets aside the materials in {listed(aside)}, "
+                "so they share stock pieces",
+                self._fix(kept + aside),
             )
-
-    def _doubt_odd_headings(self, found: list[Clue]) -> None:
-        """Numbers under a heading such as "Bolt diameter" may be of something else."""
-        for one in found:
-            name = one.column.heading.words if one.column and one.column.is_numeric else ""
-            is_odd = has("material profile section", name) and not has_only(_PLAIN_WORDS, name)
-            others = [other for other in found if other is not one]
-            is_phrase = is_odd and not any(has("material profile", word) for word in name.split())
-            if is_odd and not is_phrase and self._splits(one, others):
-                self._notes.doubt(
-                    f"rows that differ in {one} are planned apart; if they need not be, "
-                    f"give {self._flags(others)}"
-                )
 
     def _refuse_stacked_tables(self, found: list[Clue]) -> None:
         second = next((order for order in self._orders if order.part != self._orders[0].part), None)
         if second and not found:
-            raise ValueError(
-                f"there are two tables, one above the other; the orders of the second start in row "
-                f"{second.row.number}: `{FLAG} {HEADINGS}` plans them apart, `{FLAG} {NONE}` plans "
-                f"them together, and `--rows 1-{second.row.number - 1}` reads the first"
+            raise Refusal(
+                "there are two tables, one above the other, which may be of two materials; "
+                f"the orders of the second start in row {second.row.number}",
+                {OPTION: HEADINGS},
+                {OPTION: NONE},
+                {"rows": f"1-{second.row.number - 1}"},
+                row=second.row.number,
             )
 
-    def _by_gist(self, one: Clue) -> Clue:
+    def _doubt_the_choice(self, one: Clue, found: list[Clue]) -> None:
         """Descriptions that name one material, as "Leg 2x4" and "Rail 2x4", become its name."""
-        gists = [gist or text for gist, text in zip(self._gists(one), one.texts, strict=True)]
-        spellings: dict[str, dict[str, str]] = {}
-        for gist, text in zip(gists, one.texts, strict=True):
-            spellings.setdefault(key(gist), {}).setdefault(key(text), text)
-        merged = next((texts for texts in spellings.values() if len(texts) > 1), None)
-        if not merged:
-            return one
-        self._notes.doubt(
-            f"took {listed(map(quoted, merged.values()), 3)} in {one} for one material; "
-            f"if they are not, give {self._flags([one, *self._weigh()[0]])}"
+        column, others = one.column, [other for other in found if other is not one]
+        if one.is_description:
+            spellings: dict[str, dict[str, str]] = {}
+            for gist, text in zip(self._gists(one, self._orders), one.texts, strict=True):
+                spellings.setdefault(key(gist or text), {}).setdefault(key(text), text)
+            if merged := next((texts for texts in spellings.values() if len(texts) > 1), None):
+                self._by_gist.add(column)
+                text = f"took {listed(map(quoted, merged.values()), 3)} in {one} for one material"
+                self._notes.doubt(text, self._fix(found))
+        # Numbers under a heading such as "Bolt diameter" may be of something else.
+        elif column and score("odd_material", column.features) > 0 and self._splits(one, others):
+            self._notes.doubt(f"rows that differ in {one} are planned apart", self._fix(others))
+
+    def _doubt_the_names(self, one: Clue, orders: Sequence[OrderRow], names: list[str]) -> None:
+        if not one.column:
+            self._notes.say(f"materials in {one}")
+        own = {order.row.number for order in self._orders}
+        blanks = [
+            o.row.number
+            for o, text in zip(orders, one.texts, strict=True)
+            if not text and o.row.number in own
+        ]
+        if 0 < len(blanks) < len(own):
+            outcome = "took the value above" if all(names) else "planned on their own"
+            self._notes.doubt(f"{one} is empty in row {listed(blanks)}: {outcome}", row=blanks[0])
+        sections = [name for name in dict.fromkeys(names) if trades.names_a_section(name)][:_SAMPLE]
+        remarked = [
+            [name, other]
+            for name in sections
+            for other in sections
+            if other.startswith(f"{name} ")
+            and trades.gist(other) == trades.gist(name)
+            and not trades.has_digit(other[len(name) :])
+        ]
+        for twins in [*near_twins(names), *remarked[:5]]:
+            self._notes.doubt(
+                f"{listed(map(quoted, twins))} differ little, and are planned apart; "
+                "if they are one material, spell them alike"
+            )
+
+    def _gists(self, one: Clue, orders: Sequence[OrderRow]) -> list[str]:
+        lengths = (self._schema.length.text(order.row) for order in orders)
+        return [
+            trades.gist(text, own if own and own in text else "")
+            for text, own in zip(one.texts, lengths, strict=True)
+        ]
+
+    def _clue(self, column: Column | None, orders: Sequence[OrderRow]) -> Clue:
+        if column is None:
+            return Clue(None, [order.title or f"table {order.part + 1}" for order in orders])
+        texts = [column.text(order.row) for order in orders]
+        if column is self._schema.length:
+            phrases = map(parse, texts)
+            texts = [
+                f"{p.name} {p.section}".strip() if p else t
+                for p, t in zip(phrases, texts, strict=True)
+            ]
+        return Clue(
+            column,
+            texts,
+            column.role in _NAMING
+            or column is self._schema.length
+            or not (column.heading.text or column.is_numeric),
         )
-        return Clue(one.column, gists)
 
-    def _gists(self, one: Clue) -> list[str]:
-        lengths = (text_of(order.row.at(self._block.length.index)) for order in self._orders)
-        return list(map(contents.gist, one.texts, lengths))
-
-    def _clue(self, column: Column) -> Clue:
-        texts = [" ".join(text_of(order.row.at(column.index)).split()) for order in self._orders]
-        return Clue(column, texts)
-
-    def _flags(self, clues: list[Clue]) -> str:
-        names = [self._table.name_of(c.column) if c.column else HEADINGS for c in clues]
-        return f"`{' '.join(f'{FLAG} {name}' for name in dict.fromkeys(names or [NONE]))}`"
-
-    def _parts(self, found: list[Clue]) -> list[Material]:
-        sides = self._block.sides
-        is_board = len(sides) > 1 and all(side in self.columns for side in sides)
-        parts = []
-        for one in found:
-            if not one.column:
-                self._notes.say(f"materials in {one}")
-            if not (is_board and one.column in sides):
-                parts.append(self._without_gaps(one))
-        if is_board:
-            numbers = Numbers(self._table, self._hints, Notes())
-            sections = cross_sections(self._block, self._orders, numbers)
-            parts.append(self._without_gaps(Clue(sides[0], sections)))
-        for part in parts:
-            for twins in near_twins(part):
-                self._notes.doubt(
-                    f"{listed(map(quoted, twins))} differ by one character, and are planned apart; "
-                    "if they are one material, spell them alike"
-                )
-        return [tuple(part[at] for part in parts) for at in range(len(self._orders))]
-
-    def _without_gaps(self, one: Clue) -> list[str]:
-        rows = zip(self._orders, one.texts, strict=True)
-        blanks = [order.row.number for order, text in rows if not text]
-        texts = _filled(one.texts)
-        if 0 < len(blanks) < len(texts):
-            outcome = "took the value above" if all(texts) else "planned on their own"
-            self._notes.doubt(f"{one} is empty in row {listed(blanks)}: {outcome}")
-        return texts
+    def _fix(self, clues: list[Clue]) -> Options:
+        names = [self._table.name_of(one.column) if one.column else HEADINGS for one in clues]
+        return {OPTION: names if len(names) > 1 else (names or [NONE])[0]}
 
 
 def _filled(texts: list[str]) -> list[str]:
@@ -305,7 +305,3 @@ def _filled(texts: list[str]) -> list[str]:
     for text in texts[1:]:
         filled.append(text or filled[-1])
     return filled
-
-
-def _has_digit(text: str) -> bool:
-    return any(map(str.isdigit, text))

@@ -3,13 +3,12 @@
 import re
 from fractions import Fraction
 
-from cspls._input.languages import fold, has
-from cspls._input.tables.cells import Numbers
-from cspls._input.tables.headings import WEIGHTS, Role, heading
-from cspls._input.tables.rows import OrderRow
-from cspls._input.tables.table import Column, ColumnGroup, described
+from cspls._input.languages import fold, has, is_word
+from cspls._input.tables.column import Column, described
+from cspls._input.tables.headings import WEIGHTS, heading
+from cspls._input.tables.schema import Schema
 from cspls._input.values.measures import Measure, parse_price
-from cspls._input.values.records import Notes, text_of
+from cspls._input.values.records import ListEntry, Notes
 from cspls._units import finest, unit_named
 
 # Without "per" these mean other things: "Prix H.T.", "Price (pounds)".
@@ -17,22 +16,37 @@ _PER_BULK = r"(?i)(?:/|\b(?:per|pro|je|par|por|la|за) ) ?\d* ?(?:t|to|tn|т|g|
 _AREA_OR_VOLUME = r"\b(?:m|м|ft|in|yd) [23]\b"
 
 
-def cost_column(block: ColumnGroup) -> Column | None:
-    """Of several, a price for a piece is the most exact, and one by weight the least."""
-    columns = [column for column in block.rest if column.role == Role.COST and column.cells]
-    priced = [c for c in columns if any(map(_is_price, map(text_of, c.cells)))] or columns
-    return min(priced, key=lambda c: (_is_bulk(c.heading.text), bool(c.heading.unit)), default=None)
+def cost_columns(rest: list[Column], units: Column | None) -> tuple[Column | None, Column | None]:
+    """The prices, and a column that says what each is for. ``units`` are those of the lengths.
+
+    Of several, a price for a piece is the most exact, and one by weight the least.
+    """
+    columns = [column for column in rest if column.role == "cost" and column.cells]
+    priced = [column for column in columns if any(map(_is_price, column.kinds))] or columns
+    cost = min(priced, key=lambda c: (_is_bulk(c.heading.text), bool(c.heading.unit)), default=None)
+    for column in rest if cost and not cost.heading.unit else []:
+        is_unit = column is not units and (
+            column.role == "unit" or is_word("per", column.heading.text)
+        )
+        if (
+            column.cells
+            and column is not cost
+            and (
+                "price_unit" in column.features
+                or (cost and column.index == cost.index + 1 and is_unit)
+            )
+        ):
+            return cost, column
+    return cost, None
 
 
-def costs(
-    block: ColumnGroup, cost: Column, orders: list[OrderRow], numbers: Numbers, notes: Notes
-) -> list[Fraction | None]:
+def costs(schema: Schema, entries: list[ListEntry], notes: Notes) -> list[Fraction | None]:
     """The cost of one piece of each row's stock."""
-    per = _basis_column(block, cost)
-    bases = [cost.heading.text] * len(orders)
-    if per and not cost.heading.unit:
-        bases = [f"{cost.heading.text} / {text_of(order.row.at(per.index))}" for order in orders]
-    prices = [numbers.price(order.row, cost) for order in orders]
+    cost, per = schema.cost, schema.cost_basis
+    assert cost
+    rows = [order.row for order in schema.orders]
+    bases = [f"{cost.heading.text} / {per.text(row)}" if per else cost.heading.text for row in rows]
+    prices = [schema.number(row, cost, "a cost") for row in rows]
     by_weight = {_is_bulk(b) for b, price in zip(bases, prices, strict=True) if price is not None}
     if len(by_weight) > 1:
         raise ValueError(f"only some prices in {described([cost])} are by weight: price each piece")
@@ -41,13 +55,16 @@ def costs(
             f"{described([cost])} is a price by weight or volume, so costs are in proportion to "
             "price times length and are not money; for money, give the price of a piece"
         )
-        unit = finest(order.length.unit for order in orders)
-        lengths = [order.length.to(unit) for order in orders]
+        unit = finest(entry.length.unit for entry in entries)
+        lengths = [entry.length.to(unit) for entry in entries]
         longest = max(lengths)
         shares = [length / longest for length in lengths]
     else:
-        shares = [_amount(o.length, basis, cost) for o, basis in zip(orders, bases, strict=True)]
-    return [price and price * share for price, share in zip(prices, shares, strict=True)]
+        shares = [_amount(e.length, basis, cost) for e, basis in zip(entries, bases, strict=True)]
+    return [
+        None if price is None else price * share
+        for price, share in zip(prices, shares, strict=True)
+    ]
 
 
 def _is_price(text: str) -> bool:
@@ -58,17 +75,6 @@ def _is_bulk(text: str) -> bool:
     words = fold(text).replace("pounds", "")
     is_named = has(f"{WEIGHTS} bulk area", words)
     return is_named or bool(re.search(_PER_BULK, text) or re.search(_AREA_OR_VOLUME, words))
-
-
-def _basis_column(block: ColumnGroup, cost: Column) -> Column | None:
-    """A column such as "Price unit", or a "Unit" that follows the price."""
-    for column in block.rest:
-        follows = column.index == cost.index + 1 and column is not block.units
-        is_unit = column.role == Role.UNIT or column.heading.words in ("per", "pro", "par", "por")
-        is_price_unit = has("price_unit", column.heading.words) and column is not cost
-        if column.cells and (is_price_unit or (follows and is_unit)):
-            return column
-    return None
 
 
 def _amount(length: Measure, basis: str, cost: Column) -> Fraction:

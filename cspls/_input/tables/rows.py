@@ -1,318 +1,280 @@
-"""Sorting a table's rows into orders, totals, headings and remarks."""
+"""Sorting a table's rows into orders, totals and text, each by the score of its features."""
 
 import re
-from collections import defaultdict
-from fractions import Fraction
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from itertools import groupby
+from math import isclose
 from typing import NamedTuple
 
-from cspls._input.languages import fold, has, has_only
-from cspls._input.tables.cells import Numbers, place
-from cspls._input.tables.contents import SURE, material_evidence, names_a_section
-from cspls._input.tables.headings import Role
-from cspls._input.tables.table import Column, ColumnGroup, Table, two_tables
+from cspls._input.knowledge import MARGIN, Features, pattern, score, shown
+from cspls._input.languages import fold, has, has_only, kinds_of
+from cspls._input.tables.column import Column
+from cspls._input.tables.schema import OrderRow, Schema, described_length
+from cspls._input.tables.table import Table, two_tables
 from cspls._input.tables.tolerances import has_a_maximum
-from cspls._input.values.amounts import Amount, bulk_unit
-from cspls._input.values.measures import Measure, is_number
-from cspls._input.values.records import Hints, Notes, Row, listed, quoted, text_of
-from cspls._units import unit_named
+from cspls._input.tables.trades import has_digit, material_evidence, names_a_section
+from cspls._input.values.amounts import Amount
+from cspls._input.values.grammar import is_number
+from cspls._input.values.measures import MARKS, Measure
+from cspls._input.values.records import Hints, Notes, Refusal, Row, listed, quoted, text_of
+from cspls._units import convert
 
-UNLIMITED_WORDS = ("∞", "inf", "infinite", "unlimited", "any", "-")
-
-_STOCK_WORDS = ("stock", "stocks", "raw material", "inventory", "lager")
-_TOTAL_SEARCH = 12
-_GROUP_SEARCH = 50
-_DASHES = ("", "-", "–", "—")
+_FIRST_CELLS = 12
+_LAST_ROWS = 3
+_TELLING = frozenset({"total", "sum", "statistic", "only_stock"})
 
 
-class OrderRow(NamedTuple):
-    """``title`` is the last row of text above the order, and ``part`` counts headers above it.
+class RowSums(NamedTuple):
+    """Over some orders, with lengths in mm."""
 
-    An order by weight or running length has an ``amount``, and that number as its ``quantity``.
-    """
+    rows: int = 0
+    lengths: float = 0
+    cut: float = 0
+    pieces: float = 0
 
-    row: Row
-    length: Measure
-    quantity: int | Fraction | None
-    title: str
-    part: int
-    amount: Amount | None = None
+    def plus(self, length: float, count: float) -> "RowSums":
+        return RowSums(
+            self.rows + 1, self.lengths + length, self.cut + length * count, self.pieces + count
+        )
 
 
 class Sorter:
-    """One pass over the rows of a block."""
+    """One pass over the rows. ``rest`` are the columns beside the schema's length and quantity."""
 
     def __init__(
-        self, table: Table, block: ColumnGroup, label: Column | None, hints: Hints, notes: Notes
+        self, table: Table, schema: Schema, rest: list[Column], hints: Hints, notes: Notes
     ) -> None:
-        self._table, self._block, self._label = table, block, label
-        self._hints, self._notes = hints, notes
-        self._numbers = Numbers(table, hints, notes)
-        self._inches, self._units = block.inches, block.units
-        self._fraction = block.fraction
-        self._columns = [
-            column for column in (block.length, block.quantity, self._inches) if column
+        self._table, self._schema, self._hints, self._notes = table, schema, hints, notes
+        self._numeric = [c for c in (schema.length, *schema.counts[:1], schema.inches) if c]
+        self._own = [column.index for column in (*self._numeric, *rest)]
+        self._texts = [
+            c.index for c in rest if c.cells and (not c.is_numeric or c.role in ("label", "serial"))
         ]
-        self._skipped: dict[tuple[str, bool], list[str]] = defaultdict(list)
         self._orders: list[OrderRow] = []
-        self._subtotal_start = 0
-        self._group_start = 0
-        # Running sums over the orders: of lengths, of lengths times quantities, and of quantities.
-        self._sums: list[tuple[int | Fraction, ...]] = [(0, 0, 0)]
-        self._title = _title(table.above[-1]) if table.above else ""
-        self._part = 0
-        with_length = (row.number for row in table.body if row.at(block.length.index) != "")
-        self._last_length = max(with_length, default=0)
+        self._skipped: dict[tuple[str, bool], list[Row]] = defaultdict(list)
+        self._sums = dict.fromkeys(("all", "since a total", "since a gap"), RowSums())
+        self._values = [self._values_of(row) for row in table.body]
+        self._last = max(
+            (
+                row.number
+                for row in table.body
+                if self._n_numbers(row) == len(self._numeric) and "total" not in _kinds(row)
+            ),
+            default=0,
+        )
 
     def orders(self) -> list[OrderRow]:
-        body = self._table.body
-        numbered = (row for row in reversed(body) if self._n_numbers(row) and not _total_words(row))
-        last = next((row.number for row in numbered), 0)
-        for row in self._table.above:
-            if self._table.header and self._n_numbers(row) == len(self._columns) > 1:
-                raise two_tables(self._table.header)
-            self._skip(row, "above the table")
-        for row in body:
-            self._sort(row, is_footer=row.number > last)
-        self._doubt_rows_called_stock()
-        for (reason, is_doubt), rows in self._skipped.items():
-            tell = self._notes.doubt if is_doubt else self._notes.say
-            tell(f"skipped row{'s' * (len(rows) > 1)} {listed(rows)}: {reason}")
+        table = self._table
+        for row in table.above:
+            if table.header and self._n_numbers(row) == len(self._numeric) > 1:
+                raise two_tables(table.header)
+            self._skipped["above the table", False].append(row)
+        title, part = _title(table.above[-1]) if table.above else "", 0
+        for at, row in enumerate(table.body):
+            if row.number in table.later_headers:
+                part += 1
+                self._skipped["the header again", False].append(row)
+            elif any(row.at(index) != "" for index in self._own):  # or else of a table beside
+                features = self._features(at, row)
+                if score("row.text", features) >= MARGIN and score("row.total", features) < MARGIN:
+                    title = title if "footer" in features else _title(row) or title
+                    self._skipped[
+                        "no length or quantity", score("row.odd_text", features) > 0
+                    ].append(row)
+                else:
+                    self._sort(OrderRow(row, title, part), *self._values[at], features)
+        self._drop_a_summary()
         return self._orders
 
-    def _sort(self, row: Row, is_footer: bool) -> None:
-        n_numbers = self._n_numbers(row)
-        if not n_numbers and self._table.repeats_header(row):
-            self._part += 1
-            self._skip(row, "the header again")
-        elif (_total_words(row) and self._is_total(row)) or self._counts_its_group(row):
-            self._subtotal_start = len(self._orders)
-            self._skip(row, "a total")
-        elif n_numbers:
-            self._take(row)
-        elif all(row.at(column.index) in _DASHES for column in self._columns):
-            self._skip_without_numbers(row, is_footer)
-        elif is_footer and not self._is_mistyped(row):
-            self._skip(row, "text below the table", is_doubt=True)
-        elif len(row.filled) == 1 and not self._is_mistyped(row, is_footer):
-            self._skip_without_numbers(row, is_footer)
+    def tell(self, titles: Iterable[str]) -> None:
+        """Names the rows that were skipped. ``titles`` have become materials, which explains them."""
+        taken = set(titles)
+        for (reason, is_doubt), rows in self._skipped.items():
+            is_doubt = is_doubt and not taken.issuperset(map(_title, rows))
+            places = [
+                f"{row.number} ({quoted(row.filled[0])})" if is_doubt else row.number
+                for row in rows
+            ]
+            text = f"skipped row{'s' * (len(rows) > 1)} {listed(places)}: {reason}"
+            if is_doubt:
+                self._notes.doubt(text, row=rows[0].number)
+            else:
+                self._notes.say(text)
+
+    def _sort(
+        self, order: OrderRow, length: float | None, count: float | None, features: Features
+    ) -> None:
+        row, points = order.row, score("row.total", features)
+        if points >= MARGIN:
+            is_said = not features.isdisjoint({"total", "group_count"})
+            self._skipped["a total" if is_said else "a sum of other rows", not is_said].append(row)
+            self._sums["since a total"] = RowSums()
+        elif count == 0 and not self._hints.is_stock_list and not self._is_a_filler(row):
+            self._skipped["quantity 0", False].append(row)
+        elif (
+            "no_length" in features and self._schema.counts and not count and "no_count" in features
+        ):
+            self._skipped["no length or quantity", False].append(row)
         else:
-            self._take(row)
-
-    def _take(self, row: Row) -> None:
-        block, header = self._block, self._table.header
-        if header and self._table.sheet.delimiter == "," and len(row.cells) > header.n_fields:
-            raise ValueError(
-                f"row {row.number} has {len(row.cells)} cells, but the header has "
-                f"{header.n_fields}: put quotes around a value with a comma in it"
-            )
-        quantity, amount = self._quantity(row)
-        if not quantity and has_a_maximum(row, block):
-            quantity = 0
-        elif quantity == 0 and not self._hints.is_stock_list:
-            return self._skip(row, "quantity 0")
-        length = self._length(row)
-        if length is None or not length.value:
-            if block.quantity and not quantity:
-                return self._skip(row, "no length or quantity")
-            if length is None and self._adds_up(None, quantity, self._may_sum_one(row)):
-                return self._skip_sum(row)
-            if length is None and self._stands_apart(row):
-                return self._skip(row, "a count below the table", is_doubt=True)
-            problem = "the length is missing" if length is None else "the length is 0"
-            raise ValueError(f"{place(row, block.length)}: {problem}")
-        if block.quantity and quantity is None and not self._hints.is_stock_list:
-            if self._adds_up(length, None, self._may_sum_one(row)):
-                return self._skip_sum(row)
-            is_bare = not header and self._table.sheet.delimiter == ","
-            advice = "; if the commas are decimal marks, give `--decimal ,`" if is_bare else ""
-            raise ValueError(f"{place(row, block.quantity)}: the quantity is missing{advice}")
-        if self._is_a_footer(row, length, quantity):
-            return self._skip_sum(row)
-        if self._orders and row.number > self._orders[-1].row.number + 1:
-            self._group_start = len(self._orders)
-        return self._orders.append(OrderRow(row, length, quantity, self._title, self._part, amount))
-
-    def _quantity(self, row: Row) -> tuple[int | Fraction | None, Amount | None]:
-        block, is_stock = self._block, self._hints.is_stock_list
-        if not block.quantity or (is_stock and _is_unlimited(row, block.quantity)):
-            return None if is_stock else 1, None
-        unit = block.bulk_unit
-        if block.quantity_units and (own := text_of(row.at(block.quantity_units.index))):
-            unit = bulk_unit(own) or (unit if block.quantity.role != Role.QUANTITY else None)
-        found = self._numbers.quantity(row, block.quantity, unit)
-        factor = self._numbers.count(row, block.factor) if block.factor else None
-        if found is None or isinstance(found, int):
-            return found and found * (1 if factor is None else factor), None
-        if is_stock or not found.flag:
-            what = {"area": "an area or a volume", "bundle": "in pairs or packs"}
-            raise ValueError(
-                f"{place(row, block.quantity)}: the quantity is "
-                f"{what.get(found.unit, 'a weight or a length')}: write the number of pieces"
-            )
-        found = found._replace(value=found.value * (1 if factor is None else factor))
-        return found.value, found
-
-    def _is_a_footer(self, row: Row, length: Measure, quantity: int | Fraction | None) -> bool:
-        """Whether a row with all its numbers sums up those above, and lacks a text of theirs."""
-        is_last = row.number == self._last_length
-        if self._hints.is_stock_list or not (self._block.quantity or is_last):
-            return False
-        count = quantity if self._block.quantity else None
-        if self._adds_up(length, count, 0 < self._subtotal_start < len(self._orders)):
-            group = self._orders[self._subtotal_start :][-_GROUP_SEARCH:] or self._orders[-1:]
-            texts = [c.index for c in self._block.rest if not c.is_numeric or c is self._label]
-            lacking = [index for index in texts if row.at(index) == ""]
-            is_bare = any(all(order.row.at(at) != "" for order in group) for at in lacking)
-            if is_bare or not self._hints.fits(length):
-                return True
-            if len(group) > 1:
-                advice = f"give `--rows 1-{row.number - 1}`" if is_last else "write 'Total' in it"
-                self._notes.doubt(
-                    f"row {row.number} is the sum of the rows above, but was read as an order; "
-                    f"if it is a total, {advice}"
+            if points > 0 or "only_stock" in features:
+                what = (
+                    "may be stock"
+                    if points <= 0
+                    else "is the sum of other rows"
+                    if "adds_up" in features
+                    else "may sum up the table"
                 )
-        return False
+                self._notes.doubt(
+                    f"row {row.number} {what}, but was read as an order",
+                    self._hints.without([row.number]),
+                    row=row.number,
+                )
+            if "after_a_gap" in features:
+                self._sums["since a gap"] = RowSums()
+            self._sums = {
+                span: sums.plus(length or 0, count or 0) for span, sums in self._sums.items()
+            }
+            self._orders.append(order)
+
+    def _values_of(self, row: Row) -> tuple[float | None, float | None]:
+        """The length in mm and the quantity, as far as they can be read."""
+        length = quantity = None
+        try:
+            quantity = self._schema.quantity_of(row)
+        except Refusal:
+            pass
+        try:
+            length = self._schema.length_of(row)
+        except Refusal:
+            pass
+        count = float(quantity.value) if isinstance(quantity, Amount) else quantity
+        return length and float(length.value) * _millimetres(length.unit), count
+
+    def _features(self, at: int, row: Row) -> Features:
+        schema, body = self._schema, self._table.body
+        length, count = self._values[at]
+        count = count if schema.counts else None
+        n_numbers, kinds = self._n_numbers(row), _kinds(row)
+        previous = self._orders[-1] if self._orders else None
+        after_a_gap = previous and row.number > previous.row.number + 1
+        spans = [*self._sums.values()] if previous else [self._sums_below(at)]
+        added = [sums for sums in spans if sums.rows and _adds_up(sums, length, count)]
+        is_whole = n_numbers == len(self._numeric) and length
+        if (
+            is_whole
+            and not (added or kinds or (count and schema.counts and count == 0))
+            and not self._counts_its_group(row)
+        ):
+            return shown(after_a_gap=after_a_gap)
+        text = schema.length.text(row)
+        neighbour = previous.row if previous else body[min(at + 1, len(body) - 1)]
+        words = [fold(cell) for cell in row.filled[:_FIRST_CELLS] if isinstance(cell, str)]
+        return kinds | shown(
+            stock_list=self._hints.is_stock_list,
+            one_column=not schema.counts,
+            no_numbers=not n_numbers,
+            lacks_a_number=n_numbers < len(self._numeric)
+            or length is None
+            or (schema.counts and count is None),
+            no_length=not length and pattern("blank").fullmatch(text),
+            no_count=all(pattern("blank").fullmatch(c.text(row)) for c in schema.counts),
+            lone=len(row.filled) == 1,
+            footer=row.number > self._last,
+            last=row.number == self._last,
+            near_the_end=previous and row.number > self._last - _LAST_ROWS,
+            first=not previous,
+            after_a_gap=after_a_gap,
+            closes=at + 1 == len(body)
+            or body[at + 1].number > row.number + 1
+            or not self._n_numbers(body[at + 1]),
+            tops_a_header=at + 1 < len(body) and body[at + 1].number in self._table.later_headers,
+            adds_up=added,
+            of_one=added and all(sums.rows == 1 for sums in added),
+            after_a_total=self._sums["since a total"] != self._sums["all"],
+            counts_up=count and any(sums.rows > 1 and count == sums.pieces for sums in spans),
+            only_total=any(
+                has("total", own) and has_only("sum length quantity count", own) for own in words
+            ),
+            lone_word=any(" " not in own and has("statistic", own) for own in words),
+            group_count=self._counts_its_group(row),
+            textless=not self._texts,
+            lacks_text=any(row.at(n) == "" != neighbour.at(n) for n in self._texts),
+            has_words=any(words) and not all(map(is_number, row.filled)),
+            has_digits=any(map(has_digit, words)),
+            too_long=length and not self._hints.fits(schema.length_of(row) or Measure(0)),
+            labelled=0 < len(text) < 12 and any(row.at(n) != "" for n in self._texts),
+            starts_as_number=re.match(r"[-+~#]?[\d#]|#[A-Z]", text) and len(text.split()) < 4,
+            section_name=names_a_section(text),
+        )
+
+    def _sums_below(self, at: int) -> RowSums:
+        sums = RowSums()
+        for row, (length, count) in (
+            zip(self._table.body[at + 1 :], self._values[at + 1 :], strict=True)
+            if self._values[at] != (None, None) and at < _FIRST_CELLS
+            else ()
+        ):
+            if length and row.number <= self._last:
+                sums = sums.plus(length, count or 0)
+        return sums
+
+    def _n_numbers(self, row: Row) -> int:
+        if self._schema.is_described:
+            has_length = any(described_length(self._schema.length.text(row), m) for m in MARKS)
+            return has_length + sum(is_number(row.at(c.index)) for c in self._numeric[1:])
+        return sum(is_number(row.at(column.index)) for column in self._numeric)
 
     def _counts_its_group(self, row: Row) -> bool:
         """Whether the row starts as "2x6: 3" does, below the rows of 2x6."""
-        first = row.filled[0]
+        first = row.cells[0] or row.filled[0]
         found = isinstance(first, str) and ":" in first and re.fullmatch(r"(.+): ?\d+", first)
         if not found or not self._orders:
             return False
         last = self._orders[-1]
         return found[1].strip() in (last.title, *map(text_of, last.row.cells))
 
-    def _may_sum_one(self, row: Row) -> bool:
-        """Whether a row that lacks a number may be the footer of a single order."""
-        has_label = bool(self._label and row.at(self._label.index) != "")
-        return not has_label and bool(self._subtotal_start or self._label or self._title)
+    def _is_a_filler(self, row: Row) -> bool:
+        return has_a_maximum(row, [*self._schema.limits, self._schema.surplus])
 
-    def _skip_sum(self, row: Row) -> None:
-        self._subtotal_start = len(self._orders)
-        self._skip(row, "the sum of the rows above", is_doubt=True)
+    def _drop_a_summary(self) -> None:
+        """Of three tables or more, the first or the last may list the pieces of all the others."""
+        parts = [list(own) for _, own in groupby(self._orders, lambda order: order.part)]
+        if len(parts) < 3:
+            return
+        values = dict(zip((row.number for row in self._table.body), self._values, strict=True))
 
-    def _length(self, row: Row) -> Measure | None:
-        length, column = self._whole_length(row), self._fraction
-        if not column or row.at(column.index) in _DASHES:
-            return length
-        fraction = self._numbers.fraction_of_an_inch(row, column)
-        return Measure(fraction + (length.to("in") if length else 0), "in") if fraction else length
+        def pieces(orders: list[OrderRow]) -> Counter[float | None]:
+            found: Counter[float | None] = Counter()
+            for length, count in (values[order.row.number] for order in orders):
+                found[length] += round(count or 0)
+            return found
 
-    def _whole_length(self, row: Row) -> Measure | None:
-        length = self._numbers.length(row, self._block.length)
-        if self._inches and (inches := self._numbers.length(row, self._inches)):
-            feet = Measure(length.value, length.unit or "ft").to("in") if length else 0
-            return Measure(feet + inches.to("in"), "in")
-        if length is None or length.unit:
-            return length
-        own_unit = self._units and unit_named(text_of(row.at(self._units.index)))
-        return Measure(length.value, own_unit or self._block.length.heading.unit)
+        for own in (parts[-1], parts[0]):
+            others = [order for order in self._orders if order.part != own[0].part]
+            if pieces(own) == pieces(others):
+                self._skipped["the sum of the other tables", True] += [order.row for order in own]
+                self._orders = others
+                return
 
-    def _n_numbers(self, row: Row) -> int:
-        return sum(is_number(row.at(column.index)) for column in self._columns)
 
-    def _stands_apart(self, row: Row) -> bool:
-        """Whether a gap parts ``row`` from the orders, and no order follows."""
-        has_gap = bool(self._orders) and row.number > self._orders[-1].row.number + 1
-        return has_gap and row.number > self._last_length
-
-    def _is_mistyped(self, row: Row, is_footer: bool = True) -> bool:
-        """Whether text in the length column was meant for a length."""
-        text = text_of(row.at(self._block.length.index))
-        if names_a_section(text) and len(row.filled) == 1 and not is_footer:
-            return False
-        is_lone_column = not self._block.quantity and not is_footer
-        is_labelled = bool(self._label and row.at(self._label.index) != "" and len(text) < 12)
-        starts_as_number = bool(re.match(r"[-+~#]?[\d#]|#[A-Z]", text)) and len(text.split()) < 4
-        starts_as_number = starts_as_number and not (is_footer and self._block.quantity)
-        return bool(text) and (is_lone_column or is_labelled or starts_as_number)
-
-    def _skip_without_numbers(self, row: Row, is_footer: bool) -> None:
-        words = [text_of(cell) for cell in row.filled if not is_number(cell)]
-        own = {column.index for column in (*self._columns, *self._block.rest)}
-        if not any(row.at(index) != "" for index in own):
-            return  # the row belongs to a longer table beside this one
-        if words and not is_footer:
-            self._title = _title(row) or self._title
-        self._skip(row, "no length or quantity", is_doubt=bool(words))
-
-    def _is_total(self, row: Row) -> bool:
-        """A part may be called "Total station leg", so more than the word is needed."""
-        if self._n_numbers(row) < len(self._columns) or any(map(_is_only_total, _total_words(row))):
-            return True
-        try:
-            length, (quantity, _) = self._length(row), self._quantity(row)
-        except ValueError:
-            return True
-        count = quantity if self._block.quantity else None
-        if self._adds_up(length, count, True) or (count and self._adds_up(None, count, False)):
-            return True
-        if any(has("sum", words) for words in _total_words(row)):
-            self._notes.doubt(
-                f"row {row.number} speaks of a total, but is no sum of the rows above, "
-                "so it was read as an order"
-            )
+def _adds_up(sums: RowSums, length: float | None, count: float | None) -> bool:
+    if count is not None and not isclose(count, sums.pieces):
         return False
-
-    def _adds_up(
-        self, length: Measure | None, quantity: int | Fraction | None, may_be_one: bool
-    ) -> bool:
-        """Whether the numbers are the sums of all orders, or of those since a total or a gap."""
-        end = len(self._orders)
-        for order in self._orders[len(self._sums) - 1 :]:
-            size, count = _exactly(order.length.to("mm")), order.quantity or 0
-            lengths, cut, pieces = self._sums[-1]
-            self._sums.append((lengths + size, cut + size * count, pieces + count))
-        lengths, cut, pieces = self._sums[end]
-        for start in {self._subtotal_start, self._group_start, 0}:
-            before = self._sums[start]
-            if end - start <= (not may_be_one) or quantity not in (None, pieces - before[2]):
-                continue
-            if length is None or length.to("mm") in (lengths - before[0], cut - before[1]):
-                return True
-        return False
-
-    def _doubt_rows_called_stock(self) -> None:
-        rows = [
-            order.row.number
-            for order in ([] if self._hints.is_stock_list else self._orders)
-            if order.quantity
-            and any(str(cell).lower() in _STOCK_WORDS for cell in (order.title, *order.row.cells))
-        ]
-        if 0 < len(rows) < len(self._orders):
-            self._notes.doubt(
-                f"row {listed(rows)} may be stock, but counts among the orders; "
-                "leave it out with `--rows`"
-            )
-
-    def _skip(self, row: Row, reason: str, is_doubt: bool = False) -> None:
-        own = [cell for column in self._columns if (cell := row.at(column.index)) != ""]
-        shown = f" ({quoted([*own, *row.filled][0])})" if is_doubt else ""
-        self._skipped[reason, is_doubt].append(f"{row.number}{shown}")
+    return bool(count) if not length else isclose(length, sums.lengths) or isclose(length, sums.cut)
 
 
-def _total_words(row: Row) -> list[str]:
-    texts = (
-        cell for cell in row.filled[:_TOTAL_SEARCH] if isinstance(cell, str) and not cell.isdigit()
-    )
-    return [words for text in texts if has("total", words := fold(text))]
-
-
-def _is_only_total(words: str) -> bool:
-    return has_only("sum length quantity count", words)
+def _kinds(row: Row) -> Features:
+    """Those kinds of its words that may make a row other than an order."""
+    texts = (c for c in row.cells[: 4 * _FIRST_CELLS] if isinstance(c, str) and not c.isdigit())
+    return _TELLING.intersection(kind for text in texts for kind in kinds_of(fold(text)))
 
 
 def _title(row: Row) -> str:
     """The text of a row that has one cell, or of one such as "Profile:, IPE 200"."""
-    text = " ".join(map(text_of, row.filled[:_TOTAL_SEARCH]))
-    return text if len(row.filled) == 1 or material_evidence([text]) == SURE else ""
+    text = " ".join(map(text_of, row.filled[:_FIRST_CELLS]))
+    return text if len(row.filled) == 1 or material_evidence([text]) == "sure" else ""
 
 
-def _exactly(number: Fraction) -> int | Fraction:
-    """Whole numbers add up many times faster."""
-    return number.numerator if number.denominator == 1 else number
-
-
-def _is_unlimited(row: Row, column: Column) -> bool:
-    text = text_of(row.at(column.index)).lower()
-    return column.role != Role.UNKNOWN and text in UNLIMITED_WORDS
+def _millimetres(unit: str | None) -> float:
+    return float(convert(1, unit, "mm"))

@@ -1,23 +1,20 @@
 """Finding the table in a sheet: its header, and the rows below it."""
 
-import re
 from collections.abc import Iterable
-from fractions import Fraction
-from functools import cached_property
 from itertools import pairwise, zip_longest
-from typing import NamedTuple
 
 from cspls._input.languages import fold, has
-from cspls._input.tables.headings import LENGTHS, QUANTITIES, Heading, Role, heading
+from cspls._input.tables.column import Column, described
+from cspls._input.tables.headings import LENGTHS, QUANTITIES, heading
 from cspls._input.values.amounts import bulk_unit
-from cspls._input.values.measures import MARKS, Measure, is_number, parse_length
+from cspls._input.values.grammar import is_number
 from cspls._input.values.records import (
     Cell,
     Hints,
-    Notes,
+    Refusal,
     Row,
     Sheet,
-    listed,
+    flag_of,
     numbered_rows,
     quoted,
     text_of,
@@ -29,120 +26,23 @@ NONE = "none"
 _HEADER_SEARCH = 200
 _SAMPLE = 500
 _MOST_ROWS_ACROSS = 12
-_KEY_ROLES = (*LENGTHS, *QUANTITIES, Role.BULK)
-_NUMBER_ROLES = (*_KEY_ROLES, Role.AVAILABLE, Role.COST, Role.WEIGHT, Role.DERIVED)
-_LOWER_ROLES = (*_KEY_ROLES, Role.WEIGHT, Role.DERIVED, Role.ANGLE, Role.NOTE)
-
-
-class Column:
-    """A heading, and the filled cells of the first rows below it that hold a number."""
-
-    def __init__(self, index: int, title: Heading, cells: list[Cell]) -> None:
-        self.index = index
-        self.heading = title
-        self.role = title.role
-        self.cells = cells
-
-    @property
-    def letter(self) -> str:
-        letters, rest = "", self.index + 1
-        while rest:
-            rest, last = divmod(rest - 1, 26)
-            letters = chr(ord("A") + last) + letters
-        return letters
-
-    @cached_property
-    def is_numeric(self) -> bool:
-        return bool(self.cells) and 2 * sum(map(is_number, self.cells)) >= len(self.cells)
-
-    @cached_property
-    def integers(self) -> list[int]:
-        """The cells that are plain whole numbers."""
-        found = (re.fullmatch(r"([0-9]{1,18})(?:[.,]0{1,2})?", text_of(c)) for c in self.cells)
-        return [int(match[1]) for match in found if match]
-
-    @cached_property
-    def kinds(self) -> set[str]:
-        return set(map(text_of, self.cells))
-
-    @cached_property
-    def lengths(self) -> list[Measure]:
-        """The largest reading of each cell that has one."""
-        found = []
-        for cell in self.cells:
-            if isinstance(cell, Fraction):
-                found.append(Measure(cell, self.heading.unit))
-            elif readings := [length for mark in MARKS if (length := parse_length(cell, mark))]:
-                length = max(readings, key=lambda length: length.value)
-                found.append(Measure(length.value, length.unit or self.heading.unit))
-        return found
-
-    @property
-    def counts_rows(self) -> bool:
-        numbers = self.integers
-        return len(numbers) > 1 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
-
-    def __str__(self) -> str:
-        return f"{self.letter} ({quoted(self.heading.text)})" if self.heading.text else self.letter
-
-
-class ColumnGroup(NamedTuple):
-    """The columns of one table; several may stand side by side. ``rest`` are its other columns.
-
-    The quantity is multiplied by ``factor``. ``sides`` give a board's cross-section. If the
-    quantity is not in pieces, ``bulk_unit`` or the column ``quantity_units`` says what it is in.
-    """
-
-    length: Column
-    quantity: Column | None
-    rest: list[Column]
-    factor: Column | None = None
-    sides: tuple[Column, ...] = ()
-    bulk_unit: str | None = None
-    quantity_units: Column | None = None
-
-    def with_role(self, role: Role) -> Column | None:
-        return next((column for column in self.rest if column.role == role and column.cells), None)
-
-    @property
-    def inches(self) -> Column | None:
-        """The inches that go with a column of whole feet."""
-        for column in self.rest:
-            units = (self.length.heading.unit, column.heading.unit)
-            if (
-                column.index == self.length.index + 1
-                and units == ("ft", "in")
-                and column.role in LENGTHS
-                and all(length.value < 12 for length in column.lengths)
-            ):
-                return column
-        return None
-
-    @property
-    def fraction(self) -> Column | None:
-        """The fractions that follow a column of whole inches."""
-        whole, column = self.inches or self.length, self.with_role(Role.FRACTION)
-        follows = column and column.index == whole.index + 1
-        return column if follows and whole.heading.unit in (None, "in") else None
-
-    @property
-    def units(self) -> Column | None:
-        """The column that gives each length's unit."""
-        for column in [] if self.length.heading.unit else self.rest:
-            is_free = column.role == Role.UNIT and column is not self.quantity_units
-            if is_free and column.cells and all(map(unit_named, column.kinds)):
-                return column
-        return None
+_COUNTS = (*QUANTITIES, "available", "bulk")
+_KEY_ROLES = (*LENGTHS, *QUANTITIES, "bulk")
+_NUMBER_ROLES = (*LENGTHS, *_COUNTS, "cost", "weight", "derived")
+_LOWER_ROLES = (*_KEY_ROLES, "weight", "derived", "angle", "note")
 
 
 class Table:
     """``above`` are the rows before the header, or with no header before the first numbers.
 
     ``others`` are the rows of tables above or below that hold no orders, as of stock or sums.
+    Further tables of orders are part of the ``body``, and ``later_headers`` has their row numbers.
     """
 
     def __init__(self, sheet: Sheet, hints: Hints) -> None:
-        rows = _within(sheet.rows, hints.rows)
+        rows = sheet.rows
+        if hints.rows and not (rows := [row for row in rows if hints.keeps(row.number)]):
+            raise ValueError(f"rows {hints.rows} are empty")
         self.others = [] if hints.is_stock_list else _other_tables(rows)
         left_out = {row.number for other in self.others for row in other}
         rows = [row for row in rows if row.number not in left_out]
@@ -153,30 +53,25 @@ class Table:
             across = [row.cells for row in rows if _has_number(row) or len(row.filled) > 2]
             rows = numbered_rows(zip_longest(*across, fillvalue=""))
             position = _header_position(rows, hints)
-        if hints.corrections:
-            rows = [new for row in rows if (new := row.corrected(hints.corrections)).cells]
-            position = _header_position(rows, hints)
-        if position is None:
-            start = next((at for at, row in enumerate(rows) if _has_number(row)), len(rows))
-            self.header, self.above, self.body = None, rows[:start], rows[start:]
-        else:
-            self.header, self.above = rows[position], rows[:position]
-            self.body = rows[position + 1 :]
+        start = next((at for at, row in enumerate(rows) if _has_number(row)), len(rows))
+        self.header = None if position is None else rows[position]
+        self.above = rows[: start if position is None else position]
+        self.body = rows[start if position is None else position + 1 :]
 
-        width = max((len(row.cells) for row in rows[len(self.above) :]), default=0)
-        titles = [text_of(self.header.at(at)) if self.header else "" for at in range(width)]
-        if self.header and _continues_a_header(self.body):
-            titles = _joined(titles, self.body.pop(0))
-        elif self.header and self.above and self.above[-1].number + 1 == self.header.number:
-            groups = [text_of(self.above[-1].at(at)) for at in range(width)]
-            titles = [
-                f"{group} {title}" if has("sum", fold(group)) and " " not in group else title
-                for group, title in zip(groups, titles, strict=True)
+        titles = self._titles()
+        self.later_headers: set[int] = set()
+        self.second_table: Row | None = None
+        """The header of a table below that has another kind of length or quantity."""
+        if self.header:
+            self._align(titles, hints)
+        if hints.corrections:
+            self.body = [
+                new for row in self.body if (new := row.corrected(hints.corrections)).cells
             ]
-        self.sample = sample = [row for row in self.body[:_SAMPLE] if _has_number(row)]
-        self.has_numbers = bool(sample)
+        titles += [""] * (max((len(row.cells) for row in self.body), default=0) - len(titles))
+        self.sample = [row for row in self.body[:_SAMPLE] if _has_number(row)]
         self.columns = [
-            Column(at, heading(title), [row.at(at) for row in sample if row.at(at) != ""])
+            Column(at, heading(title), [row.at(at) for row in self.sample])
             for at, title in enumerate(titles)
         ]
 
@@ -190,30 +85,20 @@ class Table:
         named = [column for column in self.columns if column.role in LENGTHS]
         return any(length.value for column in named or self.columns for length in column.lengths)
 
-    def repeats_header(self, row: Row) -> bool:
-        return self.header is not None and _folded(row) == _folded(self.header)
-
-    def refuse_a_second_header(self) -> None:
-        for row, below in pairwise(self.body):
-            if len(row.filled) > 1 and not _has_number(row) and not self.repeats_header(row):
-                roles = {heading(text_of(cell)).role for cell in row.filled}
-                is_header = roles & {*LENGTHS} and roles & {*QUANTITIES, Role.AVAILABLE, Role.COST}
-                if is_header and _has_number(below):
-                    raise two_tables(row)
-
-    def column(self, name: str, flag: str) -> Column:
-        """By heading, letter or position."""
-        matches = self._called(name)
-        if len(matches) > 1:
-            choices = self.choices(flag, matches)
-            raise ValueError(f"{quoted(name)} names {described(matches)}: choose with {choices}")
-        if not matches:
-            columns = described(c for c in self.columns if c.cells or c.heading.text)
-            raise ValueError(f"`{flag}` asks for {quoted(name)}, but the file has {columns}")
-        return matches[0]
-
-    def columns_named(self, names: Iterable[str], flag: str) -> list[Column]:
-        found = (self.column(name, flag) for name in names if name.lower() != NONE)
+    def named(self, names: Iterable[str], option: str) -> list[Column]:
+        """The columns that an option names by heading, letter or position."""
+        found = []
+        for name in (name for name in names if name.lower() != NONE):
+            matches = self._called(name)
+            if len(matches) > 1:
+                choices = ({option: self.name_of(column)} for column in matches)
+                raise Refusal(f"{quoted(name)} names {described(matches)}", *choices)
+            if not matches:
+                columns = described(c for c in self.columns if c.cells or c.heading.text)
+                raise ValueError(
+                    f"{flag_of(option)} asks for {quoted(name)}, but the file has {columns}"
+                )
+            found += matches
         return list(dict.fromkeys(found))
 
     def name_of(self, column: Column) -> str:
@@ -222,9 +107,10 @@ class Table:
         names = (column.letter, position)
         return next((name for name in names if self._called(name) == [column]), f"0{position}")
 
-    def choices(self, flag: str, columns: Iterable[Column]) -> str:
-        """A whole flag for each column, of which the user is to give one."""
-        return " or ".join(f"`{flag} {self.name_of(column)}`" for column in [*columns][:6])
+    def value_for(self, columns: Iterable[Column]) -> str | list[str]:
+        """The same for any number of columns."""
+        names = list(map(self.name_of, columns))
+        return names if len(names) > 1 else names[0] if names else NONE
 
     def _called(self, name: str) -> list[Column]:
         wanted, place = fold(name), name.upper().lstrip("0")
@@ -237,63 +123,81 @@ class Table:
         )
         return next(filter(None, matches), [])
 
+    def _titles(self) -> list[str]:
+        """Those of the header, joined with the row below it or with a "Total" above."""
+        if not self.header:
+            return []
+        titles = list(map(text_of, self.header.cells))
+        if _continues_a_header(self.body):
+            return _joined(titles, self.body.pop(0))
+        if self.above and self.above[-1].number + 1 == self.header.number:
+            for at, group in enumerate(map(text_of, self.above[-1].cells[: len(titles)])):
+                if has("sum", fold(group)) and " " not in group:
+                    titles[at] = f"{group} {titles[at]}"
+        return titles
 
-class Tie(ValueError):
-    """Several columns have the same claim to be the length or the quantity."""
-
-    def __init__(self, table: Table, columns: list[Column], what: str) -> None:
-        choices = table.choices(f"--{what}-column", columns)
-        both = ", or give both to multiply them" * (what == "quantity" and len(columns) == 2)
-        super().__init__(
-            f"{described(columns)} could each be the {what}: choose with {choices}{both}"
-        )
-        self.columns = columns
-
-
-def best_of(table: Table, candidates: list[Column], what: str, notes: Notes) -> Column:
-    """The length or the quantity, by the rank of its heading."""
-    best = max(candidates, key=lambda column: column.heading.rank)
-    others = [column for column in candidates if column.cells != best.cells]
-    if rivals := [column for column in others if column.heading.rank == best.heading.rank]:
-        raise Tie(table, [best, *rivals], what)
-    if others := [column for column in others if column.heading.rank or what == "quantity"]:
-        notes.doubt(
-            f"took {described([best])} as the {what}, not {described(others)}; "
-            f"change that with {table.choices(f'--{what}-column', others)}"
-        )
-    return best
+    def _align(self, titles: list[str], hints: Hints) -> None:
+        """Moves the cells of each later table below the same headings. New ones join ``titles``."""
+        assert self.header
+        places: list[int] | None = None
+        for at, (row, below) in enumerate(pairwise([*self.body, self.header])):
+            if _has_number(row):
+                pass
+            elif list(map(text_of, row.cells)) == list(map(text_of, self.header.cells)):
+                self.later_headers.add(row.number)
+                places = None
+            elif _has_number(below) and _is_a_header(row):
+                own = [text_of(cell) for cell in row.cells]
+                if hints.is_stock_list or _keys(own) != _keys(titles):
+                    self.second_table = row
+                    return
+                self.later_headers.add(row.number)
+                places = _places(own, titles)
+            if places and len(row.filled) > 1:
+                moved = dict(zip(places, row.cells, strict=False))
+                cells = [moved.get(n, "") for n in range(len(titles))] + [*row.cells[len(places) :]]
+                self.body[at] = numbered_rows([cells], row.number)[0]._replace(n_fields=0)
 
 
-def described(columns: Iterable[Column]) -> str:
-    found = list(columns)
-    return f"column{'s' * (len(found) != 1)} {listed(found, 12)}"
-
-
-def two_tables(header: Row) -> ValueError:
-    return ValueError(
-        f"there are two tables, one above the other; the second starts in row {header.number}: "
-        f"choose with `--rows 1-{header.number - 1}` or `--rows {header.number}-`"
+def two_tables(header: Row) -> Refusal:
+    return Refusal(
+        f"there are two tables, one above the other; the second starts in row {header.number}",
+        {"rows": f"1-{header.number - 1}"},
+        {"rows": f"{header.number}-"},
+        row=header.number,
     )
 
 
-def _folded(row: Row) -> list[str]:
-    return [fold(text_of(cell)) for cell in row.cells]
-
-
 def _has_number(row: Row) -> bool:
-    return any(map(is_number, row.filled))
+    return any(is_number(cell) for cell in row.cells if cell != "")
 
 
-def _within(rows: list[Row], span: str | None) -> list[Row]:
-    if span is None:
-        return rows
-    found = re.fullmatch(r"([0-9]{0,9})[-:]([0-9]{0,9})", span.strip())
-    if not found:
-        raise ValueError(f"`--rows` takes a range such as 3-20, not {quoted(span)}")
-    first, last = int(found[1] or 1), int(found[2] or 10**9)
-    if kept := [row for row in rows if first <= row.number <= last]:
-        return kept
-    raise ValueError(f"rows {span} are empty")
+def _roles(cells: Iterable[Cell]) -> set[str]:
+    return {heading(text_of(cell)).role for cell in cells}
+
+
+def _is_a_header(row: Row) -> bool:
+    roles = _roles(row.filled) if len(row.filled) > 1 else set()
+    return bool(roles & {*LENGTHS} and roles & {*QUANTITIES, "available", "cost"})
+
+
+def _keys(titles: list[str]) -> list[tuple[str, str]]:
+    own = (title for title in map(heading, titles) if title.role in _KEY_ROLES)
+    return sorted((title.role, title.unit or "") for title in own)
+
+
+def _places(own: list[str], titles: list[str]) -> list[int]:
+    """For each of ``own``, the column with its heading, or else with its role, or a new one."""
+    places: list[int] = []
+    for title in map(heading, own):
+        free = {at: heading(text) for at, text in enumerate(titles) if at not in places}
+        alike = [at for at in free if fold(free[at].text) == fold(title.text)]
+        if title.role in (*_KEY_ROLES, "label"):
+            alike += [at for at in free if free[at].role == title.role]
+        if not alike:
+            titles.append(title.text)
+        places.append(alike[0] if alike else len(titles) - 1)
+    return places
 
 
 def _other_tables(rows: list[Row]) -> list[list[Row]]:
@@ -304,16 +208,16 @@ def _other_tables(rows: list[Row]) -> list[list[Row]]:
         if _has_number(row):
             last_numbers = at
             continue
-        roles = {n: heading(text_of(cell)).role for n, cell in enumerate(row.cells) if cell != ""}
-        numeric = [n for n, role in roles.items() if role in _NUMBER_ROLES]
-        is_header = sum(role != Role.UNKNOWN for role in roles.values()) > 1 and any(
+        roles = [heading(text_of(cell)).role for cell in row.cells] if row.filled[1:] else []
+        numeric = [n for n, role in enumerate(roles) if role in _NUMBER_ROLES]
+        is_header = sum(role != "unknown" for role in roles) > 1 and any(
             is_number(below.at(n)) for below in rows[at + 1 : at + 3] for n in numeric
         )
         if is_header and (not starts or starts[-1][0] <= last_numbers):
             has_title = at - 1 > last_numbers and len(rows[at - 1].filled) == 1
             title = fold(text_of(rows[at - 1].filled[0])) if has_title else ""
             is_called_other = has("stock summary" if starts else "stock", title)
-            has_pieces = {Role.LENGTH, Role.WIDTH, Role.SIZE} & {*roles.values()}
+            has_pieces = {"length", "width", "size"} & {*roles}
             starts.append((at - has_title, is_called_other or not has_pieces))
     if all(is_other for _, is_other in starts):
         return []
@@ -331,22 +235,25 @@ def _header_position(rows: list[Row], hints: Hints) -> int | None:
         below = [len(rows[later].filled) for later in numbered if later > at][:5]
         return len(rows[at].filled) > 1 or min(below, default=1) == 1
 
-    def score(at: int) -> tuple[int, bool]:
-        titles = [heading(text_of(cell)) for cell in rows[at].filled]
-        roles = {title.role for title in titles}
-        keys = bool(roles & set(LENGTHS)) + bool(roles & {*QUANTITIES, Role.AVAILABLE, Role.BULK})
-        keys = max(keys, min(2, sum(fold(title.text) in named for title in titles)))
+    def rank(at: int) -> tuple[int, bool]:
+        texts = [cell for cell in rows[at].filled if not is_number(cell)]
+        roles = _roles(texts)
+        keys = bool(roles & {*LENGTHS}) + bool(roles & {*_COUNTS})
+        keys = max(keys, min(2, sum(fold(text_of(text)) in named for text in texts)))
         # Beside a number, one known word is a label or a setting, as in "Stock length, 6000".
-        if not spans_the_table(at) or (at in numbered and not _tops_numbers(rows, at, keys)):
+        if not spans_the_table(at) or (at in numbered and not (keys > 1 and _tops(rows, at))):
             return 0, False
         return keys, any(later in numbered for later in (at + 1, at + 2))
 
-    best = max(range(len(rows)), key=score, default=None)
-    if best is not None and score(best)[0] and (score(best)[1] or not numbered[:1] < [best]):
+    best, top = None, (0, True)
+    for at in range(len(rows)):
+        if (own := rank(at)) > top:
+            best, top = at, own
+        if top == (2, True):
+            break
+    if best is not None and (top[1] or not numbered[:1] < [best] or not numbered):
         return best
-    if not numbered:
-        return best if best is not None and score(best)[0] else None
-    above = numbered[0] - 1
+    above = numbered[0] - 1 if numbered else -1
     return above if above >= 0 and spans_the_table(above) else None
 
 
@@ -354,21 +261,18 @@ def _runs_across(rows: list[Row], header: int | None) -> bool:
     """Whether the headings stand at the left, as in a row "Length, 2400, 1800" and a row "Qty"."""
     if len(rows) > _MOST_ROWS_ACROSS:
         return False
-    if header is not None and not _has_number(rows[header]):
-        roles = {heading(text_of(cell)).role for cell in rows[header].filled}
-        if roles & {Role.LENGTH, Role.WIDTH} and len(rows[header].filled) > 1:
-            return False
-    left = {heading(text_of(row.filled[0])).role for row in rows if _has_number(row)}
-    return bool(left & {Role.LENGTH, Role.WIDTH}) and Role.QUANTITY in left
+    top = [] if header is None or _has_number(rows[header]) else rows[header].filled
+    left = _roles(row.filled[0] for row in rows if _has_number(row))
+    is_on_top = len(top) > 1 and _roles(top) & {"length", "width"}
+    return bool(not is_on_top and left & {"length", "width"} and left & {"quantity", "serial"})
 
 
-def _tops_numbers(rows: list[Row], at: int, keys: int) -> bool:
+def _tops(rows: list[Row], at: int) -> bool:
     """Whether a row that holds a number is a header all the same."""
-    if keys < 2 or at + 1 == len(rows):
-        return False
-    cells = enumerate(rows[at].cells)
-    known = [column for column, cell in cells if heading(text_of(cell)).role in _KEY_ROLES]
-    return sum(is_number(rows[at + 1].at(column)) for column in known) > 1
+    known = [
+        n for n, cell in enumerate(rows[at].cells) if heading(text_of(cell)).role in _KEY_ROLES
+    ]
+    return sum(is_number(below.at(n)) for below in rows[at + 1 : at + 2] for n in known) > 1
 
 
 def _continues_a_header(body: list[Row]) -> bool:
@@ -387,9 +291,7 @@ def _continues_a_header(body: list[Row]) -> bool:
 def _joined(titles: list[str], second: Row) -> list[str]:
     """A heading such as "Length" also spans the empty cells to its right, over "ft" and "in"."""
     joined, spanning = [], ""
-    for at, title in enumerate(titles):
-        below = text_of(second.at(at))
-        is_complete = heading(below).role in QUANTITIES and heading(below).rank
-        spanning = title or ("" if is_complete or not below else spanning)
+    for title, below in zip_longest(titles, map(text_of, second.cells), fillvalue=""):
+        spanning = title or ("" if "counted" in heading(below).features or not below else spanning)
         joined.append(f"{spanning} {below}".strip())
     return joined

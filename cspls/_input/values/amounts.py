@@ -7,6 +7,9 @@ from typing import NamedTuple
 from cspls._input.values.measures import parse_price, show
 from cspls._units import convert, unit_named
 
+OPTIONS = {"stock_weight": "weight", "stock_run": "run"}
+"""The options that turn amounts into pieces, and the unit of a bare number in each."""
+
 _KILOGRAMS = {"kg": Fraction(1), "t": Fraction(1000), "lb": Fraction("0.45359237")}
 _RUNS = ("m", "km", "ft", "yd")
 _UNIT_KINDS = {
@@ -30,18 +33,18 @@ class Amount(NamedTuple):
     unit: str
 
     @property
-    def flag(self) -> str | None:
+    def option(self) -> str | None:
         """The option that turns this amount into pieces, if there is one."""
         if self.unit in (*_KILOGRAMS, "weight"):
-            return "--stock-weight"
-        return "--stock-run" if self.unit in (*_RUNS, "run") else None
+            return "stock_weight"
+        return "stock_run" if self.unit in (*_RUNS, "run") else None
 
     @property
     def has_unit(self) -> bool:
         return self.unit not in ("weight", "run")
 
     def to(self, other: "Amount") -> Fraction:
-        """In the unit of ``other``, which has the same flag. Without units, the number stays."""
+        """In the unit of ``other``, which has the same option. Without units, the number stays."""
         if not (self.has_unit and other.has_unit):
             return self.value
         return self.value * _size(self.unit) / _size(other.unit)

@@ -6,33 +6,35 @@ from math import ceil, floor
 
 from cspls._input.values.amounts import Amount
 from cspls._input.values.measures import show
-from cspls._input.values.records import ListEntry, Notes, listed
+from cspls._input.values.records import Lacking, ListEntry, Notes, flag_of, listed
 from cspls._row_details import PER_PIECE
 
-_WHAT = {"--stock-weight": "weight", "--stock-run": "running length"}
+_WHAT = {"stock_weight": "weight", "stock_run": "running length"}
 
 
 def require_flags(entries: list[ListEntry], per_stock: Mapping[str, Amount], notes: Notes) -> None:
     """``per_stock`` must say what a stock piece holds of each kind of amount, in a fitting unit."""
-    for flag, what in _WHAT.items():
+    for option, what in _WHAT.items():
+        flag = flag_of(option)
         own = [(entry, entry.amount) for entry in entries if entry.amount]
-        own = [(entry, amount) for entry, amount in own if amount.flag == flag]
-        given = per_stock.get(flag)
+        own = [(entry, amount) for entry, amount in own if amount.option == option]
+        given = per_stock.get(option)
         if not own:
             if given:
-                notes.doubt(f"`{flag}` was not used, as no order is by {what}")
+                notes.doubt(f"{flag} was not used, as no order is by {what}")
             continue
         first, amount = own[0]
         if not given:
-            raise ValueError(
+            raise Lacking(
+                option,
                 f"{first.place.partition(',')[0]} orders a {what}, {amount}, and no number of "
-                f"pieces: give the {what} of one piece of the longest stock with `{flag}`"
+                f"pieces: give the {what} of one piece of the longest stock with {flag}",
             )
         units = sorted({amount.unit for _, amount in own})
         if not given.has_unit and len(units) > 1:
-            raise ValueError(f"the orders are in {listed(units)}: give `{flag}` its unit")
+            raise ValueError(f"the orders are in {listed(units)}: give {flag} its unit")
         if given.has_unit and not amount.has_unit:
-            notes.doubt(f"the ordered {what}s have no unit: took that of `{flag}`, {given.unit}")
+            notes.doubt(f"the ordered {what}s have no unit: took that of {flag}, {given.unit}")
         if {"t", "lb"} <= {given.unit, *units}:
             notes.doubt(
                 "a ton was taken as 1,000 kg; for short tons, write all weights in one unit"
@@ -42,9 +44,9 @@ def require_flags(entries: list[ListEntry], per_stock: Mapping[str, Amount], not
 
 def in_pieces(entry: ListEntry, share: Fraction, per_stock: Mapping[str, Amount]) -> ListEntry:
     """``share`` is the piece's part of the longest stock. A slit roll runs as far as its parent."""
-    assert entry.amount and entry.amount.flag
-    stock = per_stock[entry.amount.flag]
-    per_piece = stock.value * (share if entry.amount.flag == "--stock-weight" else 1)
+    assert entry.amount and entry.amount.option
+    stock = per_stock[entry.amount.option]
+    per_piece = stock.value * (share if entry.amount.option == "stock_weight" else 1)
     each = per_piece / Amount(Fraction(1), entry.amount.unit).to(stock)
     least, most = (None if limit is None else limit / each for limit in (entry.least, entry.most))
     quantity = ceil(entry.amount.value / each)

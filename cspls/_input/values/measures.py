@@ -15,7 +15,6 @@ _AMOUNT = r"(?:[0-9]+[ -]+)?[0-9]+/[0-9]+|[0-9.,](?:[0-9.,]|[ '](?=[0-9]{3}))*(?
 _UNIT = r"''|['\"]|[^\W\d_]+\.?"
 # OpenCutList writes ~ before a length that it has rounded.
 _MEASURE = rf"(?:\+|~ ?)?({_AMOUNT}) ?(?:({_UNIT})(?:[ -]*({_AMOUNT}) ?({_UNIT})?)?)?"
-_STARTS_AS_NUMBER = r"[\W_xXхΧ]{0,9}(?:\d|[¼-¾⅐-⅞])"
 _FRACTION = r"(?:([0-9]+)[ -]+)?([0-9]+)/([0-9]+)"
 _DECIMAL = {
     mark: (
@@ -41,14 +40,14 @@ class Measure(NamedTuple):
         return f"{show(self.value)} {self.unit or ''}".strip()
 
 
-def show(number: Fraction) -> str:
+def show(number: Fraction | int) -> str:
     return str(number.numerator) if number.denominator == 1 else f"{float(number):.15g}"
 
 
 @lru_cache(maxsize=2**14)
 def parse_length(text: str, mark: str) -> Measure | None:
     """``text`` with ``mark`` as its decimal mark; None if it cannot be read that way."""
-    if _is_whole(text):
+    if is_whole(text):
         return Measure(Fraction(int(text)))
     # Steel detailers write the fraction after the inch mark: 6"1/2.
     found = re.fullmatch(_MEASURE, re.sub(r'" ?([0-9]+/[0-9]+)$', r' \1"', normalised(text)))
@@ -69,7 +68,7 @@ def parse_length(text: str, mark: str) -> Measure | None:
 
 @lru_cache(maxsize=2**14)
 def parse_count(text: str, mark: str) -> int | None:
-    if _is_whole(text):
+    if is_whole(text):
         return int(text)
     found = re.fullmatch(_COUNTED, normalised(text))
     if not found or (found[2] and found[2] != "x" and not _is_a_counter(found[2])):
@@ -82,22 +81,13 @@ def parse_price(text: str, mark: str) -> Fraction | None:
     return _decimal(re.sub(_CURRENCY, "", normalised(text)), mark)
 
 
-def is_number(cell: str | Fraction) -> bool:
-    """Whether ``cell`` can be read as a length or a count."""
-    if not isinstance(cell, str) or _is_whole(cell):
-        return True
-    if not re.match(_STARTS_AS_NUMBER, cell):
-        return False
-    return any(parse_length(cell, mark) or parse_count(cell, mark) is not None for mark in MARKS)
-
-
 def _is_a_counter(word: str) -> bool:
     from cspls._input.languages import is_word  # most jobs have only plain numbers
 
     return is_word("counter roll", word)
 
 
-def _is_whole(text: str) -> bool:
+def is_whole(text: str) -> bool:
     return text.isascii() and text.isdigit() and len(text) <= LONGEST_MEASURE
 
 

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from cspls._input.values.amounts import Amount, parse_amount
+from cspls._input.values.amounts import OPTIONS, Amount, parse_amount
 from cspls._input.values.measures import Measure, parse_count, parse_length, parse_price
-from cspls._input.values.records import ListEntry, quoted
+from cspls._input.values.records import ListEntry, flag_of, quoted
 from cspls._numbers import exact, non_negative, positive, whole
 from cspls._stock import Stock
 
@@ -64,16 +64,17 @@ def piece_argument(text: str, decimal: str | None) -> ListEntry | None:
     return ListEntry(length, quantity, f"the piece {quoted(text)}", found["label"])
 
 
-def amount_option(value: object, flag: str, decimal: str | None) -> Amount:
+def amount_option(value: object, option: str, decimal: str | None) -> Amount:
     """The weight or the running length of a stock piece."""
-    bare, example = ("weight", "6.2t") if flag == "--stock-weight" else ("run", "4500m")
+    bare, flag = OPTIONS[option], flag_of(option)
     if not isinstance(value, str):
-        return Amount(positive(value, flag.removeprefix("--").replace("-", "_")), bare)
-    mark = _mark(value, f"`{flag}`", decimal)
+        return Amount(positive(value, option), bare)
+    mark = _mark(value, flag, decimal)
     number = parse_price(value, mark)
     amount = parse_amount(value, mark) if number is None else Amount(number, bare)
-    if not amount or not amount.value or amount.flag != flag:
-        raise ValueError(f"`{flag}` takes a number above 0, such as {example}, not {quoted(value)}")
+    if not amount or not amount.value or amount.option != option:
+        example = "6.2t" if bare == "weight" else "4500m"
+        raise ValueError(f"{flag} takes a number above 0, such as {example}, not {quoted(value)}")
     return amount
 
 

@@ -1,17 +1,19 @@
 """What the readers pass to each other: bytes become sheets, and a sheet becomes a cut list.
 
-Messages name an option as `--flag` in backquotes, and give advice as whole flags that can be added
-to the command: `--flag value --flag value`. `cspls.read` rewrites both as keyword arguments.
+A text names an option as `--flag` in backquotes. Advice is no text, but a note's fixes.
 """
 
+import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 from cspls._input.values.amounts import Amount
 from cspls._input.values.measures import Measure, show
+from cspls._note import Fix, Note, Options
 from cspls._numbers import MAX_ROWS, exact
 
 # A Fraction was stored as a number, so it has no separators to interpret. "" is an empty cell.
@@ -36,6 +38,9 @@ MAX_FILE_BYTES = 20 * 2**20
 MAX_LINES = 2**20
 MAX_COLUMNS = 1_000
 MAX_CELLS = 5_000_000
+MOST_LISTED = 10
+
+_EMPHASIS = re.compile(r"(?<![\w*])(\*{1,3}|_{2}|`)(?=[^\s*])([^*`]{1,200}?)(?<=\S)\1(?![\w*])")
 
 
 class Row(NamedTuple):
@@ -84,7 +89,7 @@ class Hints(NamedTuple):
     is_rack: bool = False
     """A list of stock that may be empty, and whose rows are single pieces unless it says more."""
     per_stock: Mapping[str, Amount] = {}
-    """What ``--stock-weight`` and ``--stock-run`` say, by flag."""
+    """What ``--stock-weight`` and ``--stock-run`` say, by option."""
     material_headings: Sequence[str] = ()
     """For a list of stock, the ``material_column`` of the orders."""
     for_stock: Mapping[str, Any] = {}
@@ -95,6 +100,22 @@ class Hints(NamedTuple):
     def of_stock(self) -> "Hints":
         shared = Hints(decimal=self.decimal, encoding=self.encoding, is_stock_list=True)
         return shared._replace(material_headings=self.material_column, **self.for_stock)
+
+    def keeps(self, number: int) -> bool:
+        """Whether ``rows`` takes the row of this number."""
+        return any(number in span for span in _spans(self.rows or "-"))
+
+    def without(self, numbers: Iterable[int]) -> Options:
+        """The fix that leaves out these rows too."""
+        left_out = set(numbers)
+        last = max([*left_out, *map(int, re.findall(r"[0-9]+", self.rows or ""))]) + 1
+        spans: list[list[int]] = []
+        for number in range(1, last + 1):
+            if number not in left_out and self.keeps(number):
+                if not spans or spans[-1][1] < number - 1:
+                    spans.append([number, number])
+                spans[-1][1] = number
+        return {"rows": ",".join(f"{a}-{'' if b == last else b}" for a, b in spans)}
 
     def fits(self, length: Measure) -> bool:
         """False if ``length`` is known to exceed every stock."""
@@ -111,11 +132,37 @@ class Hints(NamedTuple):
         return self._replace(longest_stock=max(lengths, key=lambda length: length.to("mm")))
 
 
-class Note(NamedTuple):
-    """How a file was read. A doubt is something that the user should check."""
+class Refusal(ValueError):
+    """Why a file cannot be read. ``notes`` has one for each fault, and the last has the fixes."""
 
-    text: str
-    is_doubt: bool = False
+    def __init__(
+        self, text: str, *fixes: Options, row: int | None = None, column: str | None = None
+    ) -> None:
+        super().__init__(text)
+        self.notes = [Note(text, row, column, tuple(map(Fix, fixes)), "error")]
+
+    @classmethod
+    def of_all(cls, faults: Sequence["Refusal"], *fixes: Options) -> "Refusal":
+        """The first faults, with the fixes of any."""
+        notes = [note for fault in faults for note in fault.notes]
+        offers = [*{str(fix): fix for note in notes for fix in note.fixes}.values(), *fixes]
+        notes = [note._replace(fixes=()) for note in notes[:MOST_LISTED]]
+        if (n_more := len(faults) - MOST_LISTED) > 0:
+            notes.append(Note(f"and {n_more:,} more", level="error"))
+        refusal = cls("")
+        refusal.notes = [*notes[:-1], notes[-1]._replace(fixes=tuple(map(Fix, offers)))]
+        return refusal
+
+    def __str__(self) -> str:
+        return "\n  ".join(note.text for note in self.notes)
+
+
+class Lacking(ValueError):
+    """The file was read, but needs an option whose value only the user knows."""
+
+    def __init__(self, option: str, text: str) -> None:
+        super().__init__(text)
+        self.option = option
 
 
 class Notes(list[Note]):
@@ -125,8 +172,10 @@ class Notes(list[Note]):
     def say(self, text: str) -> None:
         self.append(Note(text))
 
-    def doubt(self, text: str) -> None:
-        self.append(Note(text, is_doubt=True))
+    def doubt(
+        self, text: str, *fixes: Options, row: int | None = None, column: str | None = None
+    ) -> None:
+        self.append(Note(text, row, column, tuple(map(Fix, fixes)), "warning"))
 
 
 class ListEntry(NamedTuple):
@@ -192,12 +241,27 @@ class CutList:
     rules: dict[str, Any] = field(default_factory=dict)
     rule_remarks: dict[str, RuleRemark] = field(default_factory=dict)
     tables: list[ReadTable] = field(default_factory=list)
+    reload: "Callable[[Hints, Notes], CutList] | None" = None
+    """Reads the same file under other hints, so that advice can be tried."""
 
     @property
     def stock_remarks(self) -> dict[str, RuleRemark]:
         """``rule_remarks``, where this is a list of stock."""
         remarks = self.rule_remarks.items()
         return {rule: RuleRemark(f"{at} of the stock", value) for rule, (at, value) in remarks}
+
+
+@lru_cache(maxsize=16)
+def _spans(rows: str) -> list[range]:
+    found = [
+        re.fullmatch(r"(\d{0,9})([-:]?)(\d{0,9})", span.strip() or "?") for span in rows.split(",")
+    ]
+    if not all(found):
+        raise ValueError(f"`--rows` takes ranges such as 3-20 or 1-5,8-, not {quoted(rows)}")
+    return [
+        range(int(span[1] or 1), int(span[3] or (2 * MAX_LINES if span[2] else span[1])) + 1)
+        for span in filter(None, found)
+    ]
 
 
 def numbered_rows(records: Iterable[Iterable[Cell]], first: int = 1) -> list[Row]:
@@ -223,11 +287,20 @@ def numbered_rows(records: Iterable[Iterable[Cell]], first: int = 1) -> list[Row
 def to_cell(value: object) -> Cell:
     """A typed value of a workbook or of JSON."""
     if value is None or isinstance(value, str):
-        return unicodedata.normalize("NFC", value or "").strip()
+        return without_emphasis(unicodedata.normalize("NFC", value or "").strip())
     try:
         return exact(value)
     except (TypeError, ValueError):
         return str(value)[:200]
+
+
+def without_emphasis(text: str) -> str:
+    """Without Markdown's marks for bold, italics and code."""
+    return _EMPHASIS.sub(r"\2", text) if "*" in text or "`" in text or "__" in text else text
+
+
+def flag_of(option: str) -> str:
+    return f"`--{option.replace('_', '-')}`"
 
 
 def text_of(cell: Cell) -> str:

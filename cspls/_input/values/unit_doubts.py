@@ -5,6 +5,7 @@ from typing import Any
 
 from cspls._input.values.measures import Measure, show
 from cspls._input.values.records import ListEntry, Notes
+from cspls._note import Options
 
 _FINER = {"m": "mm", "dm": "mm", "cm": "mm", "in": "mm", "ft": "in", "yd": "in"}
 _COARSER = {"mm": "m", "cm": "m", "in": "ft"}
@@ -12,16 +13,18 @@ _COARSER = {"mm": "m", "cm": "m", "in": "ft"}
 _MOST_LOST = {"kerf": 20, "trim": 250}
 
 
-def advice(piece: Measure, length: Fraction, stock: list[ListEntry], unit: str | None) -> str:
-    """What to type if a unit explains why ``piece``, of ``length``, exceeds all the stock."""
+def advice(
+    piece: Measure, length: Fraction, stock: list[ListEntry], unit: str | None
+) -> tuple[str, list[Options]]:
+    """What to say and to try if a unit explains why ``piece``, of ``length``, exceeds all the stock."""
     bar = max((entry.length for entry in stock), key=lambda bar: bar.to(unit))
     finer, coarser = _FINER.get(unit or ""), _COARSER.get(unit or "")
     if not piece.unit and finer and Measure(length, finer).to(unit) <= bar.to(unit):
-        stated = "" if bar.unit else f" and `--stock {show(bar.value)}{unit}`"
-        return f"; if the piece is in {finer}, give `--unit {finer}`{stated}"
+        stated = {} if bar.unit else {"stock": f"{show(bar.value)}{unit}"}
+        return f"; if the piece is in {finer}, say so", [{"unit": finer, **stated}]
     if not bar.unit and coarser and 3 * bar.value < length <= Measure(bar.value, coarser).to(unit):
-        return f"; if the stock is in {coarser}, give `--stock {show(bar.value)}{coarser}`"
-    return "; check the units, or give `--unit`" if length > 9 * bar.to(unit) else ""
+        return f"; if the stock is in {coarser}, say so", [{"stock": f"{show(bar.value)}{coarser}"}]
+    return "; check the units, or give `--unit`" if length > 9 * bar.to(unit) else "", []
 
 
 def doubt_bare_stock(stock: list[ListEntry], unit: str, notes: Notes) -> None:
@@ -44,8 +47,8 @@ def doubt_bare_losses(rules: dict[str, Any], unit: str, notes: Notes) -> None:
         bare = max((length.value for length in lengths if not length.unit), default=Fraction(0))
         if unit != "mm" and Measure(bare, unit).to("mm") > _MOST_LOST[name]:
             notes.doubt(
-                f"a {name} of {Measure(bare, unit)} is large: if another unit is meant, "
-                f"write it, as in `--{name} {show(bare)}{_FINER.get(unit, 'mm')}`"
+                f"a {name} of {Measure(bare, unit)} is large, and may be meant in another unit",
+                {name: f"{show(bare)}{_FINER.get(unit, 'mm')}"},
             )
 
 

@@ -8,7 +8,7 @@ import warnings
 import pytest
 
 import cspls
-from cspls._input.problems import Reader
+from cspls._input.reader import Reader
 from cspls._input.values.records import Notes
 
 A, B = [(2400, 2), (900, 3)], [(1500, 4)]
@@ -179,6 +179,12 @@ UNCLEAR = {
 EXPORTS = CLEAR | WARNED | UNCLEAR
 
 
+def flags(o):
+    from cspls._cli.messages import _as_flags
+
+    return f"`{_as_flags(o)}`"
+
+
 def attempt(text, **options):
     """The orders of each material, or None, and the messages as the command line has them."""
     notes = Notes()
@@ -186,9 +192,9 @@ def attempt(text, **options):
         reader = Reader(notes, **{"stock": 6000, **options})
         problems = reader.read(io.StringIO(text), notes)
     except ValueError as error:
-        return None, [str(error)]
+        return None, ["\n".join(n.worded(flags) for n in getattr(error, "notes", [])) or str(error)]
     orders = [[(order.length, order.demand) for order in one.orders] for one in problems]
-    return orders, [note.text for note in notes if note.is_doubt]
+    return orders, [note.worded(flags) for note in notes if note.level == "warning"]
 
 
 @pytest.mark.parametrize("kind", CLEAR | WARNED)

@@ -1,0 +1,190 @@
+"""The features of each column, from its cells and from the others, and the role that they give."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable
+from itertools import combinations, pairwise
+from math import isclose
+
+from cspls._input.knowledge import Features, best, data, pattern, scoped, shown, size, with_traits
+from cspls._input.languages import fold, is_word
+from cspls._input.tables.column import Column, is_count
+from cspls._input.tables.headings import QUANTITIES
+from cspls._input.values.amounts import bulk_unit
+from cspls._input.values.grammar import is_number, parse
+from cspls._input.values.records import Hints
+from cspls._units import unit_named
+
+Products = set[tuple[Column, Column, Column]]
+"""Two columns, and a third that is their product."""
+
+_MOST = 0.8
+"""The part of the rows in which a relation must hold, as totals and slips break it."""
+_MOST_RELATED = 16
+_ROWS_RELATED = 40
+_UNIT_RATIOS = (1, 1000, 100, 12)
+
+
+def assign_roles(columns: list[Column], hints: Hints) -> Products:
+    """Gives each column its features and its role, and returns the products among them."""
+    products = _products([column for column in columns if column.is_numeric][:_MOST_RELATED])
+    own = [
+        column.heading.features
+        | scoped("cells", _of_cells(column, hints) | _of_relations(column, columns, products))
+        | scoped("all", _patterns(column))
+        | shown(stock_list=hints.is_stock_list, by_amount=hints.per_stock)
+        for column in columns
+    ]
+    # A column's role depends on those of the others, so first their headings stand in for them.
+    for column, features in zip(columns, _in_the_table(columns, own), strict=True):
+        column.role = best("role", features) or "unknown" if column.cells else column.role
+    for column, features in zip(columns, _in_the_table(columns, own), strict=True):
+        column.features = features | shown(**{f"is:{column.role}": True})
+        column.features = with_traits("trait", column.features)
+    return products
+
+
+def in_proportion(rows: Iterable[tuple[Hashable, float, float]]) -> bool | None:
+    """Whether, within each group, a value grows as a size does; None if no sizes differ enough.
+
+    Each row is its group, value and size. So a weight, an area or a total length is told.
+    """
+    groups = defaultdict(list)
+    for group, value, own in rows:
+        if value and own:
+            groups[group].append((own, value / own))
+    is_shown = None
+    for pairs in groups.values():
+        sizes, ratios = zip(*pairs, strict=True)
+        if max(ratios) > 1.15 * min(ratios):
+            return False
+        # Two rows may agree by chance.
+        if max(sizes) > 1.5 * min(sizes) and len(set(sizes)) > 2:
+            is_shown = True
+    return is_shown
+
+
+def _in_the_table(columns: list[Column], own: list[Features]) -> list[Features]:
+    """Adds what the other columns are. Only a column with a number in it counts as one."""
+    said = [
+        column.heading.features | {f"is:{column.role}"} if "cells:some" in features else frozenset()
+        for column, features in zip(columns, own, strict=True)
+    ]
+    headings = (name for c in columns for name in c.heading.features if name[:3] != "is:")
+    table = scoped("table", frozenset(headings).union(*said))
+    n_alike = Counter(column.role for column, names in zip(columns, said, strict=True) if names)
+    return [
+        with_traits(
+            "trait",
+            features | table | scoped("after", before) | shown(rival=n_alike[column.role] > 1),
+        )
+        for column, features, before in zip(columns, own, [frozenset(), *said], strict=False)
+    ]
+
+
+def _patterns(column: Column) -> list[str]:
+    names = data("trades")["as_cells"] if column.cells else []
+    return [name for name in names if all(map(pattern(name).fullmatch, column.kinds))]
+
+
+def _of_cells(column: Column, hints: Hints) -> Features:
+    if not column.cells:
+        return frozenset()
+    if not column.is_numeric:
+        texts = sorted(column.kinds)[:_ROWS_RELATED]
+        return shown(
+            some=any(map(is_number, column.cells)),
+            percent=any("%" in text or "％" in text for text in texts),
+            units=all(map(_is_a_unit, texts)),
+            described=2 * sum(map(_holds_a_length, texts)) > len(texts),
+            few=len(column.cells) < 3,
+        )
+    numbers = [cell for cell in column.cells if is_number(cell)]
+    n_counts, lengths = sum(map(is_count, numbers)), column.lengths
+    sizes = [own for own in column.sizes if own]
+    steps = [later - earlier for earlier, later in pairwise(sizes)]
+    return shown(
+        some=True,
+        numbers=True,
+        percent=any("%" in text for text in column.kinds),
+        counts=n_counts == len(numbers),
+        some_counts=2 * n_counts > len(numbers),
+        broken=n_counts < len(numbers),
+        measured=lengths and all(length.unit for length in lengths) and not column.heading.unit,
+        too_long=not all(map(hints.fits, lengths)),
+        far=lengths and all(one.unit and one.to("mm") > size("shortest_roll") for one in lengths),
+        below_a_foot=all(own < 12 for own in sizes),
+        few=len(column.cells) < 3,
+        many=len(column.cells) > 4,
+        repeats=len(column.kinds) < len(column.cells),
+        rising=all(step > 0 for step in steps),
+        steps=2 * steps.count(1) > len(steps),
+        row_numbers=steps and sizes[0] <= 1 and set(steps) == {1},
+    )
+
+
+def _of_relations(column: Column, columns: list[Column], products: Products) -> Features:
+    if not column.is_numeric:
+        return frozenset()
+    others = [c for c in columns[: 4 * _MOST_RELATED] if c is not column and c.is_numeric]
+    counts = [other for other in others if other.role in QUANTITIES]
+    # "Sets" times "Number per set", but not a length times its quantity.
+    of_counts = [one for one in products if all(c.role in (*QUANTITIES, "serial") for c in one)]
+    return shown(
+        product=any(column is total for *_, total in of_counts),
+        factor=any(column in factors for *factors, _ in of_counts),
+        derived=any(column is total for *_, total in products),
+        divides=any(
+            all(total % own == 0 for own, total in _both(column, other))
+            for other in counts
+            if other.role == "total_quantity"
+        ),
+        dwarfs=any(column.typical > 20 * other.typical for other in counts),
+        rough=column.role == "stock" and any(_is_rough(column, other) for other in others),
+    )
+
+
+def _both(*columns: Column) -> list[tuple[float, ...]]:
+    """The numbers of the rows that have one in each column."""
+    return [row for row in zip(*(column.sizes for column in columns), strict=True) if all(row)]
+
+
+def _products(columns: list[Column]) -> Products:
+    found = set()
+    for first, second in combinations(columns, 2):
+        factors = [
+            (at, a, b)
+            for at, (a, b) in enumerate(
+                zip(first.sizes[:_ROWS_RELATED], second.sizes, strict=False)
+            )
+            if a and b
+        ]
+        # A column of ones is a factor of anything.
+        if all(a == 1 for _, a, _ in factors) or all(b == 1 for _, _, b in factors):
+            continue
+        for total in (column for column in columns if column not in (first, second)):
+            ratios = [a * b / total.sizes[at] for at, a, b in factors if total.sizes[at]]
+            for unit in _UNIT_RATIOS if ratios else ():
+                tolerance = 1e-9 if unit == 1 else 0.02
+                n_right = sum(isclose(ratio, unit, rel_tol=tolerance) for ratio in ratios)
+                if n_right >= _MOST * len(ratios) and (unit == 1 or n_right > 1):
+                    found.add((first, second, total))
+    return found
+
+
+def _is_rough(column: Column, finished: Column) -> bool:
+    """One stock length may happen to lie just above all the pieces, so it must vary with them."""
+    role = "width" if "width" in column.features else "length"
+    varies = role == "width" or len(column.kinds) == len(finished.kinds)
+    is_plain = finished.role == role and "only:length" in finished.features
+    return is_plain and varies and all(b <= a <= 1.5 * b for a, b in _both(column, finished))
+
+
+def _is_a_unit(text: str) -> bool:
+    is_short = len(fold(text).split()) < 3
+    return is_short and bool(unit_named(text) or bulk_unit(text) or is_word("counter roll", text))
+
+
+def _holds_a_length(text: str) -> bool:
+    """Whether a description has a length that cannot be taken for a code, as in "Rail 620mm"."""
+    phrase = parse(text)
+    return bool(phrase and phrase.length and (phrase.section or not phrase.length.isdigit()))
