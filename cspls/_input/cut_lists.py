@@ -10,8 +10,7 @@ from cspls._input.formats.decoding import decode
 from cspls._input.formats.document import Document
 from cspls._input.formats.frames import sheet_of
 from cspls._input.languages import fold, has
-from cspls._input.tables import supply
-from cspls._input.tables.sheets import read_table
+from cspls._input.tables.sheets import NO_LIMIT, read_table
 from cspls._input.tables.table import Table
 from cspls._input.values.records import CutList, Hints, Notes, Refusal, Sheet, listed, quoted
 from cspls._note import Fix, Note
@@ -51,9 +50,7 @@ def _from_json(text: str, hints: Hints, notes: Notes) -> CutList:
     stock_notes = Notes()
     own = _own_stock(job.stock, hints, stock_notes) if job.stock else CutList([])
     # As for ``Problem``, a job's plain stock lengths are meant to be unlimited.
-    notes += [
-        note for note in stock_notes if note.level != "info" and supply.NO_LIMIT not in note.text
-    ]
+    notes += [note for note in stock_notes if note.level != "info" and NO_LIMIT not in note.text]
     columns: dict[str, Any] = {k: v for k, v in job.columns.items() if not getattr(hints, k)}
     hints = hints._replace(**columns)
     found = _with_own_stock(job.orders, own, hints, notes)

@@ -184,7 +184,7 @@ def _features(line: TypedLine, below: TypedLine | None, is_first: bool, hints: H
         sentence=text[-1] in ".?!" and len(text.split()) > 4,
         counted=own.count,
         bare=own.length.isdigit(),
-        unsure=own.lead < MARGIN,
+        like_sides=own.lead < MARGIN or own.is_count_first,
         unread=line.phrase is None,
         starts_with_a_word=not text[0].isdigit(),
         ends_with_a_digit=text[-1].isdigit(),

@@ -7,11 +7,13 @@ from fractions import Fraction
 from cspls._input.tables.column import Column
 from cspls._input.values.records import Row
 
+Ends = tuple[Fraction, Fraction]
+
 _DEGREES = r"(-?\d{1,3}(?:[.,]\d{1,9})?) ?(?:[°º]|deg\w*\.?)?"
 _SQUARE = Fraction(90)
 
 
-def angles(rows: list[Row], columns: Sequence[Column]) -> list[tuple[Fraction, Fraction] | None]:
+def angles(rows: list[Row], columns: Sequence[Column]) -> list[Ends | None]:
     """Files call a square cut 90 or 0. Where they show neither, only 45 can be told."""
     if not columns:
         return [None] * len(rows)
@@ -27,7 +29,7 @@ def angles(rows: list[Row], columns: Sequence[Column]) -> list[tuple[Fraction, F
             return _SQUARE - angle
         return angle % 180 or None if max(used) >= _SQUARE or abs(angle) == 45 else None
 
-    found: list[tuple[Fraction, Fraction] | None] = []
+    found: list[Ends | None] = []
     for pair in pairs:
         left, right = map(from_the_edge, pair) if pair else (None, None)
         found.append((left, right) if left and right else None)

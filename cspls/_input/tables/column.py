@@ -21,6 +21,8 @@ class Column:
         self.index, self.heading, self.sample = index, title, sample
         self.cells = [cell for cell in sample if cell != ""]
         self.role, self.features = title.role, title.features
+        self.factors: list[set[Column]] = []
+        """The pairs of columns whose product it is."""
 
     @property
     def letter(self) -> str:
@@ -67,10 +69,6 @@ class Column:
 def described(columns: Iterable[Column]) -> str:
     found = list(columns)
     return f"column{'s' * (len(found) != 1)} {listed(found, 12)}"
-
-
-def with_role(columns: Iterable[Column], *roles: str) -> Column | None:
-    return next((column for column in columns if column.role in roles and column.cells), None)
 
 
 @lru_cache(maxsize=2**14)

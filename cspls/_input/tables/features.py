@@ -1,21 +1,29 @@
 """The features of each column, from its cells and from the others, and the role that they give."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import combinations, pairwise
 from math import isclose
 
-from cspls._input.knowledge import Features, best, data, pattern, scoped, shown, size, with_traits
+from cspls._input.knowledge import (
+    Features,
+    best,
+    data,
+    pattern,
+    scoped,
+    score,
+    shown,
+    size,
+    with_traits,
+)
 from cspls._input.languages import fold, is_word
 from cspls._input.tables.column import Column, is_count
-from cspls._input.tables.headings import QUANTITIES
+from cspls._input.tables.headings import QUANTITIES, counted_in
 from cspls._input.values.amounts import bulk_unit
 from cspls._input.values.grammar import is_number, parse
+from cspls._input.values.measures import MARKS, parse_price
 from cspls._input.values.records import Hints
 from cspls._units import unit_named
-
-Products = set[tuple[Column, Column, Column]]
-"""Two columns, and a third that is their product."""
 
 _MOST = 0.8
 """The part of the rows in which a relation must hold, as totals and slips break it."""
@@ -24,23 +32,62 @@ _ROWS_RELATED = 40
 _UNIT_RATIOS = (1, 1000, 100, 12)
 
 
-def assign_roles(columns: list[Column], hints: Hints) -> Products:
-    """Gives each column its features and its role, and returns the products among them."""
-    products = _products([column for column in columns if column.is_numeric][:_MOST_RELATED])
+def assign_roles(columns: list[Column], hints: Hints) -> None:
+    """Gives each column its features and its role."""
+    _find_products([column for column in columns if column.is_numeric][:_MOST_RELATED])
     own = [
         column.heading.features
-        | scoped("cells", _of_cells(column, hints) | _of_relations(column, columns, products))
+        | scoped("cells", _of_cells(column, hints) | _of_relations(column, columns))
         | scoped("all", _patterns(column))
         | shown(stock_list=hints.is_stock_list, by_amount=hints.per_stock)
+        | shown(has_stock=hints.longest_stock)
         for column in columns
     ]
     # A column's role depends on those of the others, so first their headings stand in for them.
     for column, features in zip(columns, _in_the_table(columns, own), strict=True):
         column.role = best("role", features) or "unknown" if column.cells else column.role
     for column, features in zip(columns, _in_the_table(columns, own), strict=True):
-        column.features = features | shown(**{f"is:{column.role}": True})
-        column.features = with_traits("trait", column.features)
-    return products
+        column.features = with_traits("trait", features | {f"is:{column.role}"})
+
+
+def of_a_pair(
+    length: Column, counts: Sequence[Column], rest: list[Column], hints: Hints
+) -> Features:
+    """The features of a quantity beside this length. Several counts are those of a table by sizes."""
+    features = scoped("length", length.features) | shown(none=not counts, by_size=counts[1:])
+    if not counts:
+        return features
+    count, stock = counts[0], hints.longest_stock
+    spare = [c for c in rest if c is not count and score("spare", c.features) > 0]
+    kinds = [c.sample for c in rest if score("kind_of_piece", c.features) > 0]
+    weights = zip(count.sizes, length.sizes, *kinds, strict=True) if count.role == "weight" else ()
+    is_small = not stock or 20 * count.typical <= stock.to(hints.unit)
+    return (
+        features
+        | count.features
+        | shown(
+            after_the_length=count.index > length.index,
+            larger=length.typical >= count.typical,
+            dwarfed=length.typical >= 10 * count.typical and is_small,
+            crowded=spare,
+            other_counts=any(c.role == "unknown" and "cells:counts" in c.features for c in spare),
+            confirmed=any({length, count} == factors for c in rest for factors in c.factors),
+            unlike_length=in_proportion((tuple(kind), a, b) for a, b, *kind in weights) is False,
+        )
+    )
+
+
+def of_a_further_column(column: Column, length: Column, counts: Sequence[Column]) -> Features:
+    """The features of a column once the length and the quantity are known."""
+    features = column.features | scoped("length", length.features)
+    for count in counts[:1]:
+        pairs = list(zip(column.sizes, count.sizes, strict=True))
+        features |= scoped("count", count.features) | shown(
+            same_unit=counted_in(column.heading.text) == counted_in(count.heading.text),
+            below_the_count=all(own <= ordered for own, ordered in pairs),
+            above_the_count=all(ordered <= own <= (3 * ordered or own) for own, ordered in pairs),
+        )
+    return features
 
 
 def in_proportion(rows: Iterable[tuple[Hashable, float, float]]) -> bool | None:
@@ -87,25 +134,39 @@ def _patterns(column: Column) -> list[str]:
 
 
 def _of_cells(column: Column, hints: Hints) -> Features:
-    if not column.cells:
-        return frozenset()
+    texts = sorted(column.kinds)[:_ROWS_RELATED]
+    common = shown(
+        none=not texts,
+        few=len(column.cells) < 3,
+        many=len(column.cells) > 4,
+        repeats=len(column.kinds) < len(column.cells),
+        varies=len({text.casefold() for text in column.kinds}) > 1,
+        some=any(map(is_number, column.cells)),
+        percent=any("%" in text or "％" in text for text in texts),
+        priced=any(parse_price(text, mark) for text in texts[:9] for mark in MARKS),
+    )
     if not column.is_numeric:
-        texts = sorted(column.kinds)[:_ROWS_RELATED]
-        return shown(
-            some=any(map(is_number, column.cells)),
-            percent=any("%" in text or "％" in text for text in texts),
-            units=all(map(_is_a_unit, texts)),
-            described=2 * sum(map(_holds_a_length, texts)) > len(texts),
-            few=len(column.cells) < 3,
+        are_units = texts and all(map(_is_a_unit, texts))
+        units = scoped("in", filter(None, map(bulk_unit, texts if are_units else [])))
+        return (
+            common
+            | units
+            | shown(
+                units=are_units,
+                length_units=texts and all(map(unit_named, texts)),
+                sets=any(is_word("set", text) for text in texts),
+                described=2 * sum(map(_holds_a_length, texts)) > len(texts),
+            )
         )
     numbers = [cell for cell in column.cells if is_number(cell)]
     n_counts, lengths = sum(map(is_count, numbers)), column.lengths
     sizes = [own for own in column.sizes if own]
     steps = [later - earlier for earlier, later in pairwise(sizes)]
-    return shown(
-        some=True,
+    return common | shown(
         numbers=True,
-        percent=any("%" in text for text in column.kinds),
+        worded=any(text[-1].isalpha() for text in texts),
+        large=column.typical > size("longest_piece") / 1000,
+        huge=column.typical >= size("most_rolls"),
         counts=n_counts == len(numbers),
         some_counts=2 * n_counts > len(numbers),
         broken=n_counts < len(numbers),
@@ -113,26 +174,29 @@ def _of_cells(column: Column, hints: Hints) -> Features:
         too_long=not all(map(hints.fits, lengths)),
         far=lengths and all(one.unit and one.to("mm") > size("shortest_roll") for one in lengths),
         below_a_foot=all(own < 12 for own in sizes),
-        few=len(column.cells) < 3,
-        many=len(column.cells) > 4,
-        repeats=len(column.kinds) < len(column.cells),
         rising=all(step > 0 for step in steps),
         steps=2 * steps.count(1) > len(steps),
         row_numbers=steps and sizes[0] <= 1 and set(steps) == {1},
     )
 
 
-def _of_relations(column: Column, columns: list[Column], products: Products) -> Features:
+def _of_relations(column: Column, columns: list[Column]) -> Features:
     if not column.is_numeric:
         return frozenset()
     others = [c for c in columns[: 4 * _MOST_RELATED] if c is not column and c.is_numeric]
     counts = [other for other in others if other.role in QUANTITIES]
     # "Sets" times "Number per set", but not a length times its quantity.
-    of_counts = [one for one in products if all(c.role in (*QUANTITIES, "serial") for c in one)]
+    of_counts = [
+        (total, factors)
+        for total in (column, *others)
+        for factors in total.factors
+        if all(one.role in (*QUANTITIES, "serial") for one in (total, *factors))
+    ]
     return shown(
-        product=any(column is total for *_, total in of_counts),
-        factor=any(column in factors for *factors, _ in of_counts),
-        derived=any(column is total for *_, total in products),
+        product=any(column is total for total, _ in of_counts),
+        factor=any(column in factors for _, factors in of_counts),
+        derived=column.factors,
+        tall=any(4 * sum(column.sizes) > sum(o.sizes) for o in others if o.role == "width"),
         divides=any(
             all(total % own == 0 for own, total in _both(column, other))
             for other in counts
@@ -148,16 +212,10 @@ def _both(*columns: Column) -> list[tuple[float, ...]]:
     return [row for row in zip(*(column.sizes for column in columns), strict=True) if all(row)]
 
 
-def _products(columns: list[Column]) -> Products:
-    found = set()
+def _find_products(columns: list[Column]) -> None:
     for first, second in combinations(columns, 2):
-        factors = [
-            (at, a, b)
-            for at, (a, b) in enumerate(
-                zip(first.sizes[:_ROWS_RELATED], second.sizes, strict=False)
-            )
-            if a and b
-        ]
+        pairs = enumerate(zip(first.sizes[:_ROWS_RELATED], second.sizes, strict=False))
+        factors = [(at, a, b) for at, (a, b) in pairs if a and b]
         # A column of ones is a factor of anything.
         if all(a == 1 for _, a, _ in factors) or all(b == 1 for _, _, b in factors):
             continue
@@ -167,8 +225,7 @@ def _products(columns: list[Column]) -> Products:
                 tolerance = 1e-9 if unit == 1 else 0.02
                 n_right = sum(isclose(ratio, unit, rel_tol=tolerance) for ratio in ratios)
                 if n_right >= _MOST * len(ratios) and (unit == 1 or n_right > 1):
-                    found.add((first, second, total))
-    return found
+                    total.factors.append({first, second})
 
 
 def _is_rough(column: Column, finished: Column) -> bool:

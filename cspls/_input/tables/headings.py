@@ -18,6 +18,7 @@ WEIGHTS = "weight kilogram tonne pound"
 
 # "PO" is a purchase order, unless it stands in brackets: then it is French for inches.
 _ALSO_ABBREVIATIONS = ("po", "pi", "pol", "pes", "um", "ins")
+_PIECES = "count counter quantity total serial piece"
 _MARK_IN_BRACKETS = r"[(\[（]\s*([\"'″′])\s*[)\]）]"
 
 
@@ -50,6 +51,7 @@ def heading(text: str) -> Heading:
         scoped("in", [bulk, "bulk"] if bulk else []),
         shown(
             measured=unit,
+            plain_bracket=any(has(_PIECES, fold(own)) for own in re.findall(r"[(\[].{1,9}", text)),
             short=len(name) == 3,
             section_name=names_a_section(text),
             counter_word=any(is_word("counter", w) and not has("serial", w) for w in words),

@@ -3,12 +3,13 @@
 import re
 from fractions import Fraction
 
-from cspls._input.languages import fold, has, is_word
+from cspls._input.languages import fold, has
 from cspls._input.tables.column import Column, described
 from cspls._input.tables.headings import WEIGHTS, heading
-from cspls._input.tables.schema import Schema
-from cspls._input.values.measures import Measure, parse_price
+from cspls._input.tables.schema import Schema, place
+from cspls._input.values.measures import Measure
 from cspls._input.values.records import ListEntry, Notes
+from cspls._input.values.rounding import Rounder
 from cspls._units import finest, unit_named
 
 # Without "per" these mean other things: "Prix H.T.", "Price (pounds)".
@@ -16,34 +17,11 @@ _PER_BULK = r"(?i)(?:/|\b(?:per|pro|je|par|por|la|за) ) ?\d* ?(?:t|to|tn|т|g|
 _AREA_OR_VOLUME = r"\b(?:m|м|ft|in|yd) [23]\b"
 
 
-def cost_columns(rest: list[Column], units: Column | None) -> tuple[Column | None, Column | None]:
-    """The prices, and a column that says what each is for. ``units`` are those of the lengths.
-
-    Of several, a price for a piece is the most exact, and one by weight the least.
-    """
-    columns = [column for column in rest if column.role == "cost" and column.cells]
-    priced = [column for column in columns if any(map(_is_price, column.kinds))] or columns
-    cost = min(priced, key=lambda c: (_is_bulk(c.heading.text), bool(c.heading.unit)), default=None)
-    for column in rest if cost and not cost.heading.unit else []:
-        is_unit = column is not units and (
-            column.role == "unit" or is_word("per", column.heading.text)
-        )
-        if (
-            column.cells
-            and column is not cost
-            and (
-                "price_unit" in column.features
-                or (cost and column.index == cost.index + 1 and is_unit)
-            )
-        ):
-            return cost, column
-    return cost, None
-
-
-def costs(schema: Schema, entries: list[ListEntry], notes: Notes) -> list[Fraction | None]:
-    """The cost of one piece of each row's stock."""
-    cost, per = schema.cost, schema.cost_basis
-    assert cost
+def with_costs(
+    schema: Schema, entries: list[ListEntry], rounder: Rounder, notes: Notes
+) -> list[ListEntry]:
+    """Each with the cost of one piece."""
+    (cost,), per = schema.uses["costs"], next(iter(schema.uses["cost_basis"]), None)
     rows = [order.row for order in schema.orders]
     bases = [f"{cost.heading.text} / {per.text(row)}" if per else cost.heading.text for row in rows]
     prices = [schema.number(row, cost, "a cost") for row in rows]
@@ -62,13 +40,9 @@ def costs(schema: Schema, entries: list[ListEntry], notes: Notes) -> list[Fracti
     else:
         shares = [_amount(e.length, basis, cost) for e, basis in zip(entries, bases, strict=True)]
     return [
-        None if price is None else price * share
-        for price, share in zip(prices, shares, strict=True)
+        entry._replace(cost=price and rounder.number(price * share, place(row, cost)))
+        for entry, row, price, share in zip(entries, rows, prices, shares, strict=True)
     ]
-
-
-def _is_price(text: str) -> bool:
-    return any(parse_price(text, mark) is not None for mark in ".,")
 
 
 def _is_bulk(text: str) -> bool:

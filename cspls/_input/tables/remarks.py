@@ -2,16 +2,14 @@
 
 import re
 
-from cspls._input.knowledge import score
 from cspls._input.languages import fold, has, has_only
-from cspls._input.tables.column import Column, described
 from cspls._input.tables.headings import WEIGHTS, heading
 from cspls._input.tables.schema import Schema
 from cspls._input.tables.table import Table
 from cspls._input.values.amounts import bulk_unit
 from cspls._input.values.grammar import is_number
 from cspls._input.values.measures import parse_length
-from cspls._input.values.records import Hints, Notes, Row, RuleRemark, listed, quoted, text_of
+from cspls._input.values.records import Notes, Row, RuleRemark, listed, quoted, text_of
 
 _MOST_CELLS = 4
 _ENDS = 20
@@ -43,16 +41,15 @@ def stated_bulk_unit(table: Table) -> str | None:
     return None
 
 
-def rule_remarks(table: Table, schema: Schema, rest: list[Column]) -> dict[str, RuleRemark]:
+def rule_remarks(table: Table, schema: Schema) -> dict[str, RuleRemark]:
     """Where the sheet states a kerf or a trim: in a column, or in a line such as "Kerf: 3 mm"."""
     taken = {order.row.number for order in schema.orders}
     lines = [row for row in _around(table) if row.number not in taken and _is_nonzero(_text(row))]
     found: dict[str, RuleRemark] = {}
     for rule in _RULES:
-        for column in rest:
-            if score(rule, column.features) > 0 and any(map(_is_nonzero, column.kinds)):
-                value = _rule_value(" ".join(column.kinds), column.heading.unit)
-                found.setdefault(rule, RuleRemark(described([column]), value))
+        for column in schema.uses[rule]:
+            value = _rule_value(" ".join(column.kinds), column.heading.unit)
+            found[rule] = RuleRemark(f"column {column}", value)
         for row in lines:
             words = [word for word in heading(_text(row)).words.split() if not word.isdigit()]
             # "Window trim 2024" is a title.
@@ -71,18 +68,6 @@ def _rule_value(text: str, unit: str | None) -> str | None:
     if len(numbers) != 1 or "-" + numbers[0] in text or not parse_length(numbers[0], "."):
         return None
     return str(numbers[0]) + (unit or "in" * ('"' in text))
-
-
-def doubt_columns(schema: Schema, rest: list[Column], hints: Hints, notes: Notes) -> None:
-    """Warn of a column such as "Status", which suggests that some rows are not wanted."""
-    for column in [] if hints.quantity_column else rest:
-        texts = (column.text(order.row).casefold() for order in schema.orders)
-        if "switch" in column.features and len(set(texts)) > 1:
-            notes.doubt(
-                f"all rows are cut, whatever {described([column])} says; "
-                "delete those that are not wanted",
-                column=column.letter,
-            )
 
 
 def _is_nonzero(text: str) -> bool:

@@ -4,10 +4,12 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from cspls._input.knowledge import pattern
-from cspls._input.tables.column import Column
+from cspls._input.tables.column import Column, size_of
+from cspls._input.tables.headings import SIDES
 from cspls._input.values.amounts import Amount, bulk_unit, parse_amount
 from cspls._input.values.grammar import agree, count_in, in_a_cell, length_in, parse
 from cspls._input.values.material_names import Material
@@ -38,50 +40,56 @@ class Schema:
     """
 
     length: Column
-    counts: tuple[Column, ...] = ()
+    counts: tuple[Column, ...]
     """Their product is the quantity."""
-    unit: str | None = None
-    is_described: bool = False
-    """Whether each length stands in a description, as in "Rail 620mm"."""
-    inches: Column | None = None
-    fraction: Column | None = None
-    units: Column | None = None
-    bulk_unit: str | None = None
-    quantity_units: Column | None = None
-    """If the quantity is not in pieces, one of these two says what it is in."""
-    decimal: str | None = None
+    is_stock_list: bool
+    decimal: str | None
     """The decimal mark that an option gives, and that every cell must agree with."""
     marks: Mapping[Column, str] = field(default_factory=dict)
     """Otherwise, the mark for those cells of a column that have two readings, as 2.400 has."""
-    is_stock_list: bool = False
+    unit: str | None = None
+    bulk_unit: str | None = None
+    """What the quantities count in, if that is not pieces."""
+    uses: dict[str, list[Column]] = field(default_factory=dict)
+    """The other columns, by the tables under [use] and [later_use] in weights.toml."""
     orders: Sequence[OrderRow] = ()
-    labels: Sequence[Column] = ()
-    materials: Sequence[Column] = ()
-    details: Mapping[str, Column] = field(default_factory=dict)
-    angles: Sequence[Column] = ()
-    limits: Sequence[Column] = ()
-    surplus: Column | None = None
-    stock: Column | None = None
-    cost: Column | None = None
-    cost_basis: Column | None = None
+
+    @property
+    def is_described(self) -> bool:
+        """Whether each length stands in a description, as in "Rail 620mm"."""
+        return "cells:described" in self.length.features
+
+    @cached_property
+    def sides(self) -> list[Column]:
+        """A width alone, or two of thickness, width and height."""
+        found = [column for side in SIDES for column in self.uses[side]]
+        return found if len(found) > 1 else self.uses["width"]
+
+    @cached_property
+    def limits(self) -> list[Column]:
+        uses = ("tolerance", "shortfall", "least", "most")
+        return [column for use in uses for column in self.uses[use]]
+
+    def lacks_a_length(self, row: Row) -> bool:
+        if self.is_described:
+            return not any(_described_length(self.length.text(row), mark) for mark in MARKS)
+        columns = (self.length, *self.uses["inches"], *self.uses["fraction"])
+        return all(pattern("blank").fullmatch(text_of(row.at(c.index))) for c in columns)
+
+    def has_a_maximum(self, row: Row) -> bool:
+        """With no quantity, such a row is a filler."""
+        return any(size_of(row.at(c.index)) for c in self.uses["most"] + self.uses["surplus"])
 
     def length_of(self, row: Row) -> Measure | None:
-        length = self.measure(
-            row, self.length, described_length if self.is_described else length_in
-        )
-        if length and not length.unit:
-            length = Measure(
-                length.value, self.units and unit_named(self.units.text(row)) or self.unit
-            )
-        parts = [
-            self.inches and self.measure(row, self.inches),
-            self.fraction and self._fraction_of(row, self.fraction),
-        ]
-        if any(parts):
-            return Measure(
-                sum((part.to("in") for part in (length, *parts) if part), Fraction(0)), "in"
-            )
-        return length
+        unit = self.unit
+        for column in self.uses["units"]:
+            unit = unit_named(column.text(row))
+        length = self.measure(row, self.length, unit)
+        parts = [self.measure(row, column) for column in self.uses["inches"]]
+        parts += [self._fraction_of(row, column) for column in self.uses["fraction"]]
+        if not any(parts):
+            return length
+        return Measure(sum((p.to("in") for p in (length, *parts) if p), Fraction(0)), "in")
 
     def quantity_of(self, row: Row) -> int | Amount | None:
         """A number of pieces, or the weight or running length that is ordered."""
@@ -92,7 +100,7 @@ class Schema:
         column, unit = self.counts[0], self.bulk_unit
         if self.is_stock_list and pattern("unlimited").fullmatch(column.text(row)):
             return None
-        if self.quantity_units and (own := self.quantity_units.text(row)):
+        for own in filter(None, (units.text(row) for units in self.uses["quantity_units"])):
             unit = bulk_unit(own) or (unit if column.role != "quantity" else None)
         found = self.amount(row, column, unit)
         factor = self.count(row, self.counts[1]) if self.counts[1:] else None
@@ -110,22 +118,27 @@ class Schema:
         for column in self.counts[:1]:
             cell = row.at(column.index)
             phrase = isinstance(cell, str) and not cell.isdigit() and in_a_cell(cell, "count")
-            if phrase and phrase.length and not agree((length,), readings_of(phrase.length)):
+            if (
+                phrase
+                and phrase.count
+                and phrase.length
+                and not agree((length,), readings_of(phrase.length))
+            ):
                 raise bad_cell(row, column, f"{quoted(cell)} names another length than {length}")
             phrase = self.is_described and parse(self.length.text(row))
             if phrase and phrase.count and parse_count(phrase.count, ".") != quantity:
                 raise bad_cell(row, self.length, f"{phrase.count} is not the quantity, {quantity}")
 
-    def measure(
-        self, row: Row, column: Column, parser: Parser[Measure] = length_in
-    ) -> Measure | None:
+    def measure(self, row: Row, column: Column, unit: str | None = None) -> Measure | None:
+        """``unit`` is that of a bare number."""
         cell = row.at(column.index)
+        parser = _described_length if column is self.length and self.is_described else length_in
         length = self._parsed(row, column, parser) if isinstance(cell, str) else Measure(cell)
         if cell != "" and (length is None or length.value.numerator < 0):
             is_date = pattern("mangled").fullmatch(text_of(cell))
             cause = " (a spreadsheet may have turned the number into a date)" if is_date else ""
             raise bad_cell(row, column, f"{quoted(cell)} is not a length{cause}")
-        return length
+        return length and Measure(length.value, length.unit or unit)
 
     def count(self, row: Row, column: Column) -> int | None:
         count = self.number(row, column, "a number of pieces", count_in)
@@ -185,7 +198,7 @@ class Schema:
         return next(iter(values.values()), None)
 
 
-def described_length(text: str, mark: str) -> Measure | None:
+def _described_length(text: str, mark: str) -> Measure | None:
     phrase = parse(text)
     return parse_length(phrase.length, mark) if phrase and phrase.length else None
 

@@ -1,30 +1,17 @@
 """The columns that let an order be met with fewer or more: Min rolls, Max rolls, Tolerance."""
 
 import re
-from collections.abc import Iterable
 from fractions import Fraction
 
-from cspls._input.tables.column import Column, size_of, with_role
-from cspls._input.tables.headings import counted_in
+from cspls._input.tables.column import Column
 from cspls._input.tables.schema import Schema, bad_cell
 from cspls._input.values.amounts import Amount
 from cspls._input.values.measures import show
 from cspls._input.values.records import Row, quoted, text_of
 
-_ROLES = ("tolerance", "shortfall", "least", "most")
 _DEVIATION = r"(±|[+-]?)(\d{1,9}(?:[.,]\d{1,9})?)(%?)"
 _SIGNS = str.maketrans("−–—＋％", "---+%", " \u00a0\u202f")
 _EMPTY = ("", "-", "–", "—")
-
-
-def limit_columns(schema: Schema, rest: list[Column]) -> list[Column]:
-    columns = [
-        column
-        for column in rest
-        if column.role not in ("least", "most")
-        or any(_bounds(column, c) for c in schema.counts[:1])
-    ]
-    return [column for role in _ROLES if (column := with_role(columns, role))]
 
 
 def limits(
@@ -56,33 +43,16 @@ def limits(
     return least, most
 
 
-def surplus(schema: Schema, row: Row, column: Column) -> int | str | None:
+def surplus(schema: Schema, row: Row) -> int | str | None:
     """A number of pieces, or a percentage as ``--max-surplus`` takes it."""
+    if not (column := next(iter(schema.uses["surplus"]), None)):
+        return None
     cell = row.at(column.index)
     if isinstance(cell, Fraction) and 0 < cell < 1:
         return f"{show(100 * cell)}%"  # a workbook stores 10% as 0.1
     found = re.fullmatch(r"\+?([0-9]{1,9}(?:[.,][0-9]{1,9})?) ?(%?)", text_of(cell))
     is_share = found and "%" in found[2] + column.heading.text
     return f"{found[1]}%" if found and is_share else schema.count(row, column)
-
-
-def has_a_maximum(row: Row, columns: Iterable[Column | None]) -> bool:
-    """With no quantity, such a row is a filler."""
-    return any(c and c.role in ("most", "surplus") and size_of(row.at(c.index)) for c in columns)
-
-
-def _bounds(column: Column, quantity: Column) -> bool:
-    """A bare "Max" may be of anything, so its cells must lie on the right side of the quantity."""
-    unit = counted_in(column.heading.text)
-    is_unit_left_out = not unit and column.features.isdisjoint({"roll", "counter"})
-    if not column.is_numeric or column.heading.unit not in (None, quantity.heading.unit):
-        return False
-    if unit != counted_in(quantity.heading.text) and not is_unit_left_out:
-        return False
-    return "names_the_order" in column.features or all(
-        own <= ordered if column.role == "least" else ordered <= own <= (3 * ordered or own)
-        for own, ordered in zip(column.sizes, quantity.sizes, strict=True)
-    )
 
 
 def _deviations(row: Row, column: Column, ordered: Fraction | int) -> tuple[Fraction, Fraction]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from cspls._input.knowledge import pattern, size
+from cspls._input.knowledge import Features, pattern, shown, size
 from cspls._input.languages import fold, has, has_only
 
 EVIDENCE = ("none", "possible", "likely", "sure")
@@ -15,6 +15,28 @@ def names_a_section(text: str) -> bool:
     """Whether ``text`` names a cross-section, as 40x40, IPE 200, Ø12 and DB16 do."""
     text = text[:200]
     return has_digit(text) and bool(_section(text) or pattern("bar_size").fullmatch(text))
+
+
+def features_of(texts: Sequence[str], is_a_profile: bool = False) -> Features:
+    """What the texts of a column show of materials. Under "Profile", any digit is of a section."""
+    words = [fold(text) for text in {*texts} if text]
+    n_sections = sum(map(has_digit if is_a_profile else names_a_section, texts))
+    return shown(
+        sections=2 * n_sections > len(texts),
+        some_sections=n_sections,
+        substances=any(has("substance", text) for text in words),
+        shapes=2 * sum(has("shape", text) for text in words) > len(words),
+        places=all(has("place", text) for text in words),
+        wordy=any(text.count(" ") > 2 for text in texts),
+    ) | {material_evidence(texts)}
+
+
+def with_remarks(names: list[str]) -> list[list[str]]:
+    """Pairs such as "SHS 40x40x3" and "SHS 40x40x3 on edge"."""
+    longer = (
+        [a, b] for a in filter(names_a_section, names) for b in names if b.startswith(f"{a} ")
+    )
+    return [[a, b] for a, b in longer if gist(a) == gist(b) and not has_digit(b[len(a) :])][:5]
 
 
 def material_evidence(texts: Sequence[str]) -> str:

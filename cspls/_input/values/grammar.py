@@ -6,6 +6,7 @@ leaves a number with no meaning, or two are as good, the text has no reading.
 """
 
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import permutations
@@ -96,9 +97,7 @@ def in_a_cell(text: str, what: str) -> Phrase | None:
     return None if has_sign or (words and not has_only(kinds, words)) else phrase
 
 
-def agree(
-    first: tuple[Measure, ...], second: tuple[Measure, ...], times: Fraction | int = 1
-) -> bool:
+def agree(first: Sequence[Measure], second: Sequence[Measure], times: Fraction | int = 1) -> bool:
     """Whether ``second`` may be so many times ``first``. Each has the readings of one number."""
     return any(
         isclose(
