@@ -7,7 +7,7 @@ import reprlib
 from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +24,8 @@ _MAX_BITS = 1000
 
 def exact(value: object, name: str = "value") -> Fraction:
     """The number that the user meant; a float stands for its shortest decimal form."""
+    if type(value) is Fraction and max(abs(value.numerator), value.denominator) < 2**63:
+        return value  # as every length of a long cut list is
     if isinstance(value, bool | np.bool_ | np.timedelta64):
         raise TypeError(f"{name} must be a number, not {value!r}")
     if isinstance(value, numbers.Rational):
@@ -84,12 +86,21 @@ def as_rows(values: object, name: str, n_rows: int | None = None) -> list[Any]:
         raise TypeError(f"{name} must be a list with a value a row, not {reprlib.repr(values)}")
     if isinstance(getattr(values, "dtype", None), np.dtype):
         values = np.asanyarray(values)  # pandas would widen a float32 0.1 to 0.10000000149
+    elif _holds_float32(values):
+        values = cast(Any, values).astype("float32").to_numpy()
     rows = list(itertools.islice(values, MAX_ROWS + 1))
     if len(rows) > MAX_ROWS:
         raise ValueError(f"{name} has more than {MAX_ROWS:,} rows, which is the limit")
     if n_rows is not None and len(rows) != n_rows:
         raise ValueError(f"lengths has {n_rows} values but {name} has {len(rows)}")
     return rows
+
+
+def _holds_float32(column: object) -> bool:
+    """Whether a pandas column of Arrow, nullable or categorical type has such numbers."""
+    dtype = getattr(column, "dtype", None)
+    dtype = getattr(getattr(dtype, "categories", None), "dtype", dtype)
+    return bool(getattr(dtype, "numpy_dtype", dtype) == np.float32)
 
 
 def tidy(number: Fraction) -> Tidy:

@@ -8,7 +8,8 @@ from fractions import Fraction
 
 from cspls._input.rack import Rack, RackChange
 from cspls._input.reader import Reader
-from cspls._input.values.records import Cell, Hints, Notes, text_of
+from cspls._input.values.notes import Notes
+from cspls._input.values.records import Cell, Hints, text_of
 from cspls._problem import Problem
 from cspls._report.sheet import Layout, is_kept
 

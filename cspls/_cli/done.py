@@ -9,7 +9,7 @@ from cspls._check import pieces_made
 from cspls._cli.jobs import Job, plans_for
 from cspls._cli.messages import tell
 from cspls._input.values import material_names
-from cspls._input.values.records import listed, quoted
+from cspls._input.values.notes import listed, quoted
 from cspls._numbers import exact
 from cspls._plan import Plan
 from cspls._problem import Problem

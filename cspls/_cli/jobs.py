@@ -9,8 +9,9 @@ from cspls._errors import InfeasibleError
 from cspls._frontier import Frontier
 from cspls._input.reader import Reader
 from cspls._input.values import material_names
+from cspls._input.values.notes import Notes
 from cspls._input.values.options import piece_argument
-from cspls._input.values.records import CutList, ListEntry, Notes
+from cspls._input.values.records import CutList, ListEntry
 from cspls._plan import Plan
 from cspls._problem import Problem
 from cspls._report import load

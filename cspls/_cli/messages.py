@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import typer
 
 from cspls._errors import InfeasibleError
-from cspls._input.values.records import Notes, Refusal
+from cspls._input.values.notes import Notes, Refusal
 from cspls._note import Options
 from cspls._report import safe_text
 

@@ -8,7 +8,8 @@ from cspls._cli.jobs import Inputs, make_reader, shown
 from cspls._cli.messages import refusing_bad_input, tell_notes
 from cspls._input.values import material_names
 from cspls._input.values.measures import Measure
-from cspls._input.values.records import RULES, CutList, ListEntry, Notes
+from cspls._input.values.notes import Notes
+from cspls._input.values.records import RULES, CutList, ListEntry
 from cspls._numbers import Tidy, exact
 from cspls._plan import Plan
 from cspls._problem import Problem

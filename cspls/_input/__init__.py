@@ -82,7 +82,7 @@ def _read(function: str, path: Any, stock: Any, options: "ReadOptions") -> list[
     import logging
 
     from cspls._input.reader import Reader
-    from cspls._input.values.records import Notes, Refusal
+    from cspls._input.values.notes import Notes, Refusal
     from cspls._keywords import ReadOptions, require_known
 
     require_known(function, options, ReadOptions.__optional_keys__)

@@ -3,14 +3,13 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from cspls._input.values.records import Notes, Refusal
+from cspls._input.values.notes import Notes, Refusal, flag_of
 from cspls._note import Fix, Note, Options
 
 _MOST_FIXES = 6
 _MOST_TRIALS = 30
-_FEWEST_TRIALS = 3
-_ROWS_TRIED = 100_000
-"""Beyond the fewest trials, a note's trials read at most this many rows in all."""
+_ROWS_TRIED = {"warning": 10_000, "error": 400_000}
+"""The most rows that the trials of one note may read in all."""
 
 
 @contextmanager
@@ -22,15 +21,12 @@ def tried(notes: Notes, attempt: Callable[[Fix], Fix]) -> Iterator[None]:
     start = len(notes)
     try:
         yield
-    except Refusal as refusal:
-        last = refusal.notes[-1]
-        refusal.notes[-1], causes = _with_tried_fixes(last, attempt, notes)
-        if not refusal.notes[-1].fixes and last.column is None:
-            refusal.notes += causes[:1]  # no choice reads, so the real cause lies behind it
+    except ValueError as error:
         notes[start:] = [note._replace(fixes=()) for note in notes[start:]]
-        raise
-    except ValueError:
-        notes[start:] = [note._replace(fixes=()) for note in notes[start:]]
+        if isinstance(error, Refusal):
+            last, causes = _with_tried_fixes(error.notes[-1], attempt, notes)
+            # Where no choice reads, the real cause lies behind it.
+            error.notes[-1:] = [last, *([] if last.fixes or last.row else causes[:1])]
         raise
     notes[start:] = [_with_tried_fixes(note, attempt, notes)[0] for note in notes[start:]]
 
@@ -39,8 +35,10 @@ def _with_tried_fixes(
     note: Note, attempt: Callable[[Fix], Fix], notes: Notes
 ) -> tuple[Note, list[Note]]:
     """The note, and why fixes failed. One that meets a further choice is tried with each answer."""
-    n_rows = len(notes.opened.rows) if notes.opened else 0
-    n_trials = min(_MOST_TRIALS, max(_FEWEST_TRIALS, _ROWS_TRIED // (n_rows + 1)))
+    n_rows = len(notes.opened.rows) + 1 if notes.opened else 1
+    n_trials = min(_MOST_TRIALS, _ROWS_TRIED.get(note.level, 0) // n_rows)
+    if note.fixes and not n_trials:
+        return note._replace(text=f"{note.text}; see {flag_of(min(note.fixes[0]))}", fixes=()), []
     waiting = list(note.fixes)
     good: list[Fix] = []
     causes: list[Note] = []
@@ -51,11 +49,8 @@ def _with_tried_fixes(
             good.append(attempt(fix))
         except Refusal as refusal:
             causes.append(refusal.notes[0]._replace(fixes=()))
-            waiting += [
-                own
-                for more in refusal.notes[-1].fixes
-                if _adds_to(fix, more) and (own := Fix(fix | more)) not in waiting
-            ]
+            further = [Fix(fix | own) for own in refusal.notes[-1].fixes if _adds_to(fix, own)]
+            waiting += [own for own in further if own not in waiting]
         except ValueError as error:
             causes.append(Note(str(error), level="error"))
     return note._replace(fixes=tuple(good)), causes

@@ -9,14 +9,18 @@ from typing import Any
 from cspls._input.formats.decoding import decode
 from cspls._input.formats.document import Document
 from cspls._input.formats.frames import sheet_of
-from cspls._input.languages import fold, has
+from cspls._input.knowledge import MARGIN, Features, score, shown
+from cspls._input.languages import fold, kinds_of
+from cspls._input.tables.headings import LENGTHS, QUANTITIES
 from cspls._input.tables.sheets import NO_LIMIT, read_table
 from cspls._input.tables.table import Table
-from cspls._input.values.records import CutList, Hints, Notes, Refusal, Sheet, listed, quoted
+from cspls._input.values.notes import Notes, Refusal, flag_of, listed, quoted
+from cspls._input.values.records import CutList, Hints, Sheet
 from cspls._note import Fix, Note
 from cspls._source import Frame
 
-_STOCKS_OWN = ("length_column", "quantity_column", "material_column", "rows", "sheet")
+_OWN = ("length_column", "quantity_column", "material_column", "rows", "sheet")
+_STOCKS_OWN = {option: f"stock_{option}" for option in _OWN}
 
 
 def load(document: Document, hints: Hints, notes: Notes) -> CutList:
@@ -61,13 +65,17 @@ def _from_workbook(document: Document, hints: Hints, notes: Notes) -> CutList:
     visible, hidden, said = document.workbook
     notes += said
     every_row = hints._replace(rows=None, corrections={})
-    tables = [table for sheet in visible if (table := Table(sheet, every_row)).sample]
-    tables = [table for table in tables if table.has_lengths] or tables
-    tables = [table for table in tables if table.has_known_header] or tables
-    stock_sheets = [t.sheet for t in tables if has("stock", fold(t.sheet.name or ""))]
-    others = [table.sheet for table in tables if table.sheet not in stock_sheets]
-    others = [sheet for sheet in others if not has("summary", fold(sheet.name or ""))] or others
-    candidates = (stock_sheets or others) if hints.is_stock_list else (others or stock_sheets)
+    features = [_features(Table(sheet, every_row), hints) for sheet in visible]
+    scores = [score("sheet", own) for own in features]
+    best = max(scores, default=0)
+    # Those that differ from the best in their name alone.
+    tables = [
+        (sheet, points, "stock" in own)
+        for sheet, points, own in zip(visible, scores, features, strict=True)
+        if "numbers" in own and points // MARGIN == best // MARGIN
+    ]
+    stock_sheets = [sheet for sheet, _, is_stock in tables if is_stock]
+    candidates = [sheet for sheet, points, _ in tables if points == best]
     if hints.sheet is not None:
         sheet = _named_sheet(visible + hidden, hints.sheet)
     elif len(candidates) > 1:
@@ -88,13 +96,24 @@ def _from_workbook(document: Document, hints: Hints, notes: Notes) -> CutList:
     if unread := [other for other in unread if not (stock.entries and other is stock_sheets[0])]:
         titles = listed(quoted(other.name or "") for other in unread)
         # A sheet that was passed over for its name alone may hold the orders all the same.
-        passed = [t.sheet for t in tables if t.sheet is not sheet and t.sheet not in stock_sheets]
+        passed = [own for own, *_ in tables if own is not sheet and own not in stock_sheets]
         text = f"read sheet {quoted(sheet.name or '')}, and not {titles}"
         if passed and hints.sheet is None and not hints.is_stock_list:
             notes.doubt(text, *(_sheet_fix(other, visible) for other in passed))
         else:
             notes.say(text)
     return _with_own_stock(sheet, stock, hints, notes)
+
+
+def _features(table: Table, hints: Hints) -> Features:
+    named = [column for column in table.columns if column.role in LENGTHS]
+    return kinds_of(fold(table.sheet.name or "")) | shown(
+        stock_list=hints.is_stock_list,
+        numbers=table.sample,
+        # A sheet of results that has yet to be filled shows zeros.
+        lengths=any(any(column.sizes) for column in named or table.columns),
+        known_header=any(c.role in (*LENGTHS, *QUANTITIES) and c.is_numeric for c in table.columns),
+    )
 
 
 def _with_own_stock(sheet: Sheet, stock: CutList, hints: Hints, notes: Notes) -> CutList:
@@ -129,13 +148,10 @@ def about_the_stock(where: str, notes: Notes) -> Iterator[Notes]:
     """Makes errors, and the notes that it gives, name the stock's own flags."""
 
     def reworded(note: Note, start: str) -> Note:
-        text = re.sub(
-            r"`--(?=(?:length|quantity|material)-column|rows|sheet)", "`--stock-", note.text
-        )
-        fixes = (
-            Fix({f"stock_{k}" if k in _STOCKS_OWN else k: v for k, v in fix.items()})
-            for fix in note.fixes
-        )
+        text = note.text
+        for flag in map(flag_of, _STOCKS_OWN):
+            text = text.replace(flag, f"`--stock-{flag[3:]}")
+        fixes = (Fix((_STOCKS_OWN.get(k, k), v) for k, v in fix.items()) for fix in note.fixes)
         # Its row is not one of the orders.
         return Note(start + text, fixes=tuple(fixes), level=note.level)
 

@@ -9,6 +9,7 @@ from cspls._input.stocks import in_unit, of_material, require_fit, stock_list, s
 from cspls._input.values import by_amount, material_names, unit_doubts
 from cspls._input.values.amounts import OPTIONS
 from cspls._input.values.measures import MARKS, Measure
+from cspls._input.values.notes import Lacking, Notes, Refusal, flag_of, listed, quoted
 from cspls._input.values.options import (
     amount_option,
     fillers_option,
@@ -17,18 +18,7 @@ from cspls._input.values.options import (
     stock_option,
     tolerance_option,
 )
-from cspls._input.values.records import (
-    RULES,
-    CutList,
-    Hints,
-    Lacking,
-    ListEntry,
-    Notes,
-    Refusal,
-    flag_of,
-    listed,
-    quoted,
-)
+from cspls._input.values.records import RULES, CutList, Hints, ListEntry
 from cspls._note import Options
 from cspls._numbers import exact
 from cspls._problem import Problem
@@ -116,8 +106,6 @@ class Setting:
             raise ValueError("this material has only fillers, and no orders")
         self.materials |= {name: entries[0].material for name, entries in groups.items()}
         racks = _shared_out(remnants, groups, unit, notes)
-        if _has_units(cut_list) and not all(entry.length.unit for entry in cut_list.entries):
-            notes.doubt(f"some lengths have no unit, and were given the unit {unit!r}")
         if unit:
             unit_doubts.doubt_bare_stock(self._stock, unit, notes)
             unit_doubts.doubt_bare_losses(rules, unit, notes)
@@ -143,9 +131,11 @@ class Setting:
         own_unit = cut_list.unit if self.hints.unit is None or not _has_units(cut_list) else None
         stock_unit = None if self._stock else cut_list.unit
         longest = max(in_unit(entry.length, stock_unit, unit) for entry in stock or remnants)
+        if unit and _has_units(cut_list):
+            unit_doubts.doubt_bare_pieces(cut_list.entries, longest, unit, notes)
         if len(groups) > 1 and any(entry.amount for entry in cut_list.entries):
             flags = listed(map(flag_of, self.hints.per_stock))
-            notes.doubt(f"{flags} was taken to hold for each material; `--material` reads one")
+            notes.say(f"{flags} was taken to hold for each material; `--material` reads one")
         outcomes: list[Problem | MaterialFault] = []
         fixes: list[Options] = []
         for name, entries in groups.items():
@@ -163,7 +153,7 @@ class Setting:
                 outcomes.append(_problem(entries, stocks, rules, name, unit, own_unit))
             except ValueError as error:
                 outcomes.append(MaterialFault(name, str(error)))
-                fixes = fixes or [*error.notes[-1].fixes] if isinstance(error, Refusal) else fixes
+                fixes += error.notes[-1].fixes if isinstance(error, Refusal) and not fixes else ()
         problems = [one for one in outcomes if isinstance(one, Problem)]
         if not problems and isinstance(first := outcomes[0], MaterialFault):
             raise Refusal(f"{first.material}: " * (len(groups) > 1) + first.reason, *fixes)
@@ -187,10 +177,8 @@ class Setting:
         lengths += [rules[name] for name in _LENGTH_RULES if name in rules]
         if stated := [length for length in lengths if length.unit]:
             example = "in" if stated[0].unit in ("in", "ft", "yd") else "mm"
-            raise Refusal(
-                f"the pieces have no unit to convert {stated[0]} to: `--unit` is that of bare numbers",
-                {"unit": example},
-            )
+            text = f"the pieces have no unit to convert {stated[0]} to, and `--unit` is not given"
+            raise Refusal(text, {"unit": example})
         return None
 
     def _groups(self, entries: list[ListEntry]) -> dict[str | None, list[ListEntry]]:

@@ -13,17 +13,16 @@ from cspls._input.tables.headings import heading
 from cspls._input.values import material_names
 from cspls._input.values.material_names import Material
 from cspls._input.values.measures import Measure, parse_length
+from cspls._input.values.notes import Notes, listed
 from cspls._input.values.records import (
     Cell,
     ColumnUse,
     CutList,
     Hints,
     ListEntry,
-    Notes,
     ReadTable,
     Row,
     Sheet,
-    listed,
 )
 from cspls._problem import Problem
 

@@ -8,7 +8,8 @@ from typing import Any
 from cspls._input.advice import tried
 from cspls._input.formats.document import Document
 from cspls._input.problems import MaterialFault, Setting
-from cspls._input.values.records import CutList, Hints, Lacking, ListEntry, Notes
+from cspls._input.values.notes import Lacking, Notes
+from cspls._input.values.records import CutList, Hints, ListEntry
 from cspls._note import Fix
 from cspls._problem import Problem
 from cspls._source import Frame, Source

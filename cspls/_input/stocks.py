@@ -5,9 +5,11 @@ from fractions import Fraction
 from cspls._input.formats.document import Document
 from cspls._input.values import material_names, unit_doubts
 from cspls._input.values.measures import Measure
-from cspls._input.values.records import CutList, Hints, ListEntry, Notes, Refusal, listed, quoted
+from cspls._input.values.notes import Notes, Refusal, listed, quoted
+from cspls._input.values.records import CutList, Hints, ListEntry
 from cspls._numbers import exact
 from cspls._stock import Stock
+from cspls._units import convert
 
 
 def stock_list(document: Document, hints: Hints, notes: Notes, kind: str) -> CutList:
@@ -24,7 +26,7 @@ def stock_list(document: Document, hints: Hints, notes: Notes, kind: str) -> Cut
 
 
 def in_unit(length: Measure, bare_unit: str | None, unit: str | None) -> Fraction:
-    return Measure(length.value, length.unit or bare_unit).to(unit)
+    return convert(length.value, length.unit or bare_unit, unit)
 
 
 def of_material(

@@ -7,7 +7,8 @@ from typing import Any
 
 from cspls._input.problems import MaterialFault
 from cspls._input.reader import Reader
-from cspls._input.values.records import CutList, Notes, Refusal, text_of
+from cspls._input.values.notes import Notes, Refusal
+from cspls._input.values.records import CutList, text_of
 from cspls._note import Note
 from cspls._problem import Problem
 from cspls._web.form import Form

@@ -4,7 +4,8 @@ import re
 from fractions import Fraction
 
 from cspls._input.values.measures import Measure
-from cspls._input.values.records import CutList, ListEntry, Notes, quoted
+from cspls._input.values.notes import Notes, quoted
+from cspls._input.values.records import CutList, ListEntry
 
 _NUMBER = r"[0-9]{1,18}(?:\.[0-9]{1,18})?"
 _COUNT = r"[0-9]{1,18}"

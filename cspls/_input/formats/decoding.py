@@ -6,7 +6,8 @@ import unicodedata
 
 from cspls._input.languages import fold, n_words_of
 from cspls._input.tables.headings import LENGTHS, QUANTITIES, heading
-from cspls._input.values.records import MAX_LINES, Notes
+from cspls._input.values.notes import Notes
+from cspls._input.values.records import MAX_LINES
 
 # UTF-32's little-endian mark begins with UTF-16's.
 _MARKS = {
@@ -74,7 +75,10 @@ def _narrow_text(data: bytes, notes: Notes) -> str:
         notes.say(f"read as {page} text")
     else:
         page = _guessed_page(data)
-        notes.doubt(f"guessed that the text is {page}: if labels look wrong, give `--encoding`")
+        # Signs such as ° and × are alike in the code pages that have them.
+        has_letters = re.search(rb"[^\x00-\x7f\xa0\xb0\xb1\xb2\xbc-\xbe\xd7]", data)
+        tell = notes.doubt if has_letters else notes.say
+        tell(f"guessed that the text is {page}: if labels look wrong, give `--encoding`")
     return data.decode(page, errors="replace")
 
 

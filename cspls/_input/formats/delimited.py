@@ -11,11 +11,11 @@ from cspls._input.languages import fold
 from cspls._input.tables.headings import LENGTHS, QUANTITIES, heading
 from cspls._input.tables.trades import has_digit
 from cspls._input.values.grammar import is_number, parse
-from cspls._input.values.numerals import TIMES
+from cspls._input.values.notes import Notes
+from cspls._input.values.numerals import TIMES, numerals
 from cspls._input.values.records import (
     MAX_COLUMNS,
     Hints,
-    Notes,
     Row,
     Sheet,
     numbered_rows,
@@ -26,6 +26,7 @@ from cspls._units import unit_named
 _DELIMITERS = "\t;|,；，"
 _SIGNS = frozenset("xX×*@-=:–")
 _SAMPLE_LINES = 200
+_BARE_PAIR = re.compile(r"(?:([^\W\d]{2,}) +)?([\d.]+)(?: *[ x×*] *([\d.]+))?")
 _WIDE_CELL = re.compile(r"\S+(?:\s\S+)*")
 _RULE = re.compile(r"```\w*|[-=_+|:~* ─]{3,}")
 
@@ -39,13 +40,10 @@ def split(text: str, hints: Hints, notes: Notes) -> Sheet:
         delimiter = _delimiter([line for line in lines if line.strip(" \t,;")], hints.decimal)
     if delimiter == "\t" and _are_lined_up(lines[:_SAMPLE_LINES]):
         lines = [re.sub("\t+", "\t", line.strip("\t")) for line in lines]
+    has_columns = hints.length_column or hints.quantity_column
     if delimiter.strip(' "'):
         records = _records(lines, delimiter)
-    elif (
-        not hints.length_column
-        and not hints.quantity_column
-        and (rows := _loose(lines, hints, notes))
-    ):
+    elif not has_columns and (rows := _loose(lines, hints, notes)):
         return Sheet(rows, None, delimiter)
     else:
         records = _spaced_records([typed.BULLET.sub("", line) for line in lines])
@@ -64,9 +62,8 @@ def _loose(lines: list[str], hints: Hints, notes: Notes) -> list[Row] | None:
     is_lone_heading = len(_words(first)) == 1 and heading(first).role in LENGTHS
     if is_lone_heading and not any(map(TIMES.search, lines[:_SAMPLE_LINES])):
         return None
-    sample = [
-        line for line in typed.parse_lines(lines[:_SAMPLE_LINES], hints) if has_digit(line.text)
-    ]
+    sample = typed.parse_lines(lines[:_SAMPLE_LINES], hints)
+    sample = [line for line in sample if has_digit(line.text)]
     shapes = {tuple(map(is_number, _phrases(_words(line.text)))) for line in sample}
     if len(shapes) == 1 and all(map(_is_plain, sample)):
         return None
@@ -79,19 +76,13 @@ def _is_plain(line: typed.TypedLine) -> bool:
     """Whether splitting the line into columns loses nothing that it says."""
     if line.phrase is None:
         return not (TIMES.search(line.text) or re.search(r"[@=(]", line.text))
-    cells, (length, count, section, _, name, *_) = _phrases(_words(line.text)), line.phrase
-    words = " ".join(cell for cell in cells if cell not in (length, count))
-    return (
-        bool(length)
-        and not section
-        and length in cells
-        and count in (*cells, "")
-        and fold(words) == fold(name)
-    )
+    length, count, section, _, name, *_ = line.phrase
+    parts = sorted(map(fold, filter(None, (length, count, name))))
+    return bool(length) and not section and sorted(map(fold, _phrases(_words(line.text)))) == parts
 
 
 def _are_lined_up(lines: list[str]) -> bool:
-    """Whether runs of tabs only line up columns: rows then differ in their tabs, not their cells."""
+    """Whether runs of tabs only line up columns, so that rows differ in tabs but not in cells."""
     rows = [line.rstrip().split("\t") for line in lines if "\t" in line.strip()]
     return len(set(map(len, rows))) > 1 and len({len(row) - row.count("") for row in rows}) == 1
 
@@ -125,7 +116,7 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
 
 def _is_header(fields: list[str]) -> bool:
     # "Length 1" is a heading, and "length 900" is not.
-    roles = [heading(field).role for field in fields if not re.search(r"[ =:]\d\d|qty \d", field)]
+    roles = [heading(own).role for own in fields if not re.search(r"(?:^|[ =:])\d\d|qty \d", own)]
     return len(fields) > 1 and any(role in (*LENGTHS, *QUANTITIES, "bulk") for role in roles)
 
 
@@ -254,38 +245,19 @@ def _of_width(line: str, width: int) -> list[str]:
 def _words(line: str) -> list[str]:
     """Split at spaces and at the x of "2400x5", but keep a length or a heading with its unit."""
     line = line.strip()[: 20 * MAX_COLUMNS]
-    words = _joined_units(_without_signs(TIMES.sub(" ", line)))
-    if sum(map(is_number, words)) > 2:
-        return _joined_units(_without_signs(line))  # an x is then of a section: "2x4 96 3"
-    return words
-
-
-def _joined_units(line: str) -> list[str]:
-    parts = [part.rstrip(":") for part in line.split(" ") if part.strip(":")]
+    if pair := _BARE_PAIR.fullmatch(line):  # as most long lists are
+        return list(filter(None, pair.groups()))
+    found = numerals(line) or []
+    for numeral in found:
+        line = line.replace(numeral.text, numeral.text.replace(" ", "\0"))
     words: list[str] = []
-    start = 0
-    while start < len(parts):
-        size = next((n for n in (5, 4, 3, 2) if _is_one_number(parts[start : start + n])), 1)
-        word = " ".join(parts[start : start + size])
-        if words and not is_number(words[-1]) and unit_named(word.strip("()[]")):
-            words[-1] += f" {word}"
-        else:
-            words.append(word)
-        start += size
+    # Among three numbers, an x belongs to a cross-section, as in "2x4 96 3".
+    for part in (line if found[2:] else TIMES.sub(" ", line)).split(" "):
+        if words and not is_number(words[-1]) and unit_named(part.strip("()[]")):
+            words[-1] += f" {part}"
+        elif (word := part.rstrip(":")) and word not in _SIGNS:
+            words.append(word.replace("\0", " "))
     return words
-
-
-def _is_one_number(parts: list[str]) -> bool:
-    """True of "14' 3 1/4" and "2.4 m"; false of "2 400" and "8' 3", which are two numbers here."""
-    ends_bare = parts[-1][-1].isdigit() and "/" not in parts[-1]
-    if len(parts) < 2 or not parts[0][0].isdigit() or ends_bare:
-        return False
-    text = " ".join(parts)
-    return not re.search(r"\d \d+(?![\d/])", text) and is_number(text)
-
-
-def _without_signs(line: str) -> str:
-    return " ".join(part for part in line.split(" ") if part not in _SIGNS)
 
 
 def _phrases(words: list[str]) -> list[str]:

@@ -6,22 +6,14 @@
 import re
 from typing import NamedTuple
 
-from cspls._input.knowledge import MARGIN, Features, pattern, score, shown
+from cspls._input.knowledge import MARGIN, Features, pattern, scoped, score, shown
 from cspls._input.tables.column import size_of
 from cspls._input.tables.headings import heading
 from cspls._input.tables.trades import has_digit, material_evidence
 from cspls._input.values.grammar import Phrase, is_number, parse
-from cspls._input.values.numerals import TIMES, readings_of
-from cspls._input.values.records import (
-    MAX_COLUMNS,
-    Hints,
-    Notes,
-    Refusal,
-    Row,
-    listed,
-    numbered_rows,
-    quoted,
-)
+from cspls._input.values.notes import Notes, Refusal, listed, quoted
+from cspls._input.values.numerals import TIMES
+from cspls._input.values.records import MAX_COLUMNS, Hints, Row, numbered_rows
 
 BULLET = re.compile(r"^(\s*)(?:[-*•·–+>] +|\[[ x]\] +|\d{1,3}[.)] +(?=\S)){1,3}")
 
@@ -72,9 +64,7 @@ def one_to_a_line(text: str, notes: Notes) -> str:
         )
         if (points := score("pasted", features)) > 0:
             if points < MARGIN:
-                notes.doubt(
-                    f"took {listed(items, 4)} each as one piece; for a count, write 2400 x 5"
-                )
+                notes.doubt(f"took {listed(items)} each as one piece; for a count, write 2400 x 5")
             return "\n".join([title, *items]).lstrip("\n")
     return text
 
@@ -85,49 +75,30 @@ def parse_lines(lines: list[str], hints: Hints) -> list[TypedLine]:
     sure = [p for *_, p in typed if p and p.length and p.lead >= MARGIN]
     orders = {phrase.is_count_first for phrase in sure if phrase.count}
     bare = [phrase.length.isdigit() for phrase in sure]
-    context = shown(
-        **{
-            "list:count_first": orders == {True},
-            "list:count_last": orders == {False},
-            "list:measured": 2 * sum(bare) < len(bare),
-        }
-    )
-    typed = [
-        line
-        if line.phrase and line.phrase.count and line.phrase.lead >= MARGIN
-        else line._replace(phrase=parse(line.text, context))
-        for line in typed
-    ]
+    facts = shown(count_first=orders == {True}, count_last=orders == {False})
+    context = scoped("list", facts | shown(measured=2 * sum(bare) < len(bare)))
+    for at, (_, text, _, phrase) in enumerate(typed):
+        if not (phrase and phrase.count and phrase.lead >= MARGIN):
+            typed[at] = typed[at]._replace(phrase=parse(text, context))
     later = [p for *_, p in typed[1:] if p and p.length]
     context = shown(
-        all_tight=all(
-            re.fullmatch(r"\d+[x×*]\d+", line.text) for line in typed if has_digit(line.text)
-        ),
+        all_tight=all(re.fullmatch(r"\d+[x×*]\d+|\D*", line.text) for line in typed),
         others_counted=len(later) > 1 and all(phrase.count for phrase in later),
         others_measured=len(later) > 1 and not any(phrase.length.isdigit() for phrase in later),
     )
-    return [
-        line._replace(phrase=_NOTHING)
-        if score("title", context | _features(line, below, line is typed[0], hints)) >= MARGIN
-        else line
-        for line, below in zip(typed, [*typed[1:], None], strict=False)
-    ]
+    for at, (line, below) in enumerate(zip(typed, [*typed[1:], None], strict=False)):
+        if score("title", context | _features(line, below, at == 0, hints)) >= MARGIN:
+            typed[at] = line._replace(phrase=_NOTHING)
+    return typed
 
 
 def rows(lines: list[TypedLine], hints: Hints, notes: Notes) -> list[Row]:
     """A table with a header, in which each row has its line's number."""
     if unread := [line for line in lines if line.phrase is None]:
-        faults = [
-            Refusal(
-                f"row {number}: {quoted(text)} is not one length with its count, as in 'Rail 1200 x 2'",
-                row=number,
-            )
-            for number, text, *_ in unread
-        ]
-        fixes = (
-            [hints.without(line.number for line in unread)] if 2 * len(unread) < len(lines) else []
-        )
-        raise Refusal.of_all(faults, *fixes)
+        problem = "is not one length with its count, as in 'Rail 1200 x 2'"
+        faults = [Refusal(f"row {n}: {quoted(text)} {problem}", row=n) for n, text, *_ in unread]
+        fix = hints.without(line.number for line in unread)
+        raise Refusal.of_all(faults, *([fix] if 2 * len(unread) < len(lines) else []))
     phrases = {line.number: line.phrase for line in lines if line.phrase}
     orders = {number: phrase for number, phrase in phrases.items() if phrase.length}
     single = [number for number, phrase in orders.items() if not phrase.count]
@@ -162,13 +133,8 @@ def _line(number: int, raw: str) -> TypedLine:
 
 
 def _cells(phrase: Phrase) -> dict[str, str]:
-    cells = {
-        "Name": phrase.name,
-        "Section": phrase.section,
-        "Length": phrase.length,
-        "Quantity": phrase.count,
-    }
-    cells |= {side.capitalize(): text for side, text in phrase.sides.items()}
+    cells = {"Name": phrase.name, "Section": phrase.section, "Length": phrase.length}
+    cells |= {"Quantity": phrase.count} | {k.capitalize(): v for k, v in phrase.sides.items()}
     return {title: text for title, text in cells.items() if text}
 
 
@@ -190,9 +156,7 @@ def _features(line: TypedLine, below: TypedLine | None, is_first: bool, hints: H
         ends_with_a_digit=text[-1].isdigit(),
         lumber=pattern("lumber_title").fullmatch(text),
         has_sublist=below and below.indent > line.indent,
-        section=material_evidence([text]) in ("likely", "sure"),
+        section=text[0].isalpha() and material_evidence([text]) in ("likely", "sure"),
         above_longer=not lower.name and size_of(lower.length) > 3 * max(sizes),
-        the_stock=is_first
-        and stock
-        and any(one.to(stock.unit) == stock.value for one in readings_of(text)),
+        the_stock=stock and text.isdigit() and stock.value == int(text),
     )

@@ -11,15 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from cspls._input.formats import unreported
-from cspls._input.values.records import (
-    MAX_CELLS,
-    Cell,
-    Notes,
-    Sheet,
-    listed,
-    numbered_rows,
-    to_cell,
-)
+from cspls._input.values.notes import Notes, listed
+from cspls._input.values.records import MAX_CELLS, Cell, Sheet, numbered_rows, to_cell
 
 MAX_UNPACKED_BYTES = 200 * 2**20
 MAX_MEMORY = 2**30

@@ -11,6 +11,7 @@ import tomllib
 from collections import ChainMap
 from collections.abc import Iterable
 from functools import cache, lru_cache
+from itertools import compress
 from typing import Any, TypeAlias
 
 Features: TypeAlias = frozenset[str]
@@ -50,7 +51,7 @@ def with_traits(group: str, features: Features) -> Features:
 
 def shown(**facts: object) -> Features:
     """The names of the facts that are true."""
-    return frozenset(name for name, is_true in facts.items() if is_true)
+    return frozenset(compress(facts, facts.values()))
 
 
 def scoped(scope: str, names: Iterable[str]) -> Features:

@@ -53,6 +53,7 @@ def has_only(kinds: str, folded: str) -> bool:
     return bool(folded) and all(has(f"{kinds} filler", word) for word in folded.split())
 
 
+@lru_cache(maxsize=2**12)
 def is_word(kinds: str, text: str) -> bool:
     """Whether ``text`` is one word of these kinds, and no more even where words have no spaces."""
     word = fold(text)

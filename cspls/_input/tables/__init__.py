@@ -1,6 +1,6 @@
-"""From a sheet to its orders, in two steps.
+"""From a sheet to its orders: a schema (schema.py) is inferred, and then applied.
 
-infer.py proposes a schema (schema.py), with all the guessing: table.py finds the header, features.py
-gives each column a role, readings.py chooses the length and the quantity, rows.py picks out the
-orders, and materials.py parts them. apply.py then reads by that schema, and never guesses.
+Read sheets.py first. table.py finds the header, features.py gives each column a role, and
+readings.py chooses the length and the quantity. infer.py completes the schema, with its rows from
+rows.py and their materials from materials.py. apply.py then reads by it, and never guesses.
 """

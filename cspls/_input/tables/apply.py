@@ -5,7 +5,8 @@ from cspls._input.tables.angles import Ends, angles
 from cspls._input.tables.column import Column
 from cspls._input.tables.schema import OrderRow, Schema, bad_cell, place
 from cspls._input.values.amounts import Amount
-from cspls._input.values.records import CutList, ListEntry, Notes, Refusal
+from cspls._input.values.notes import Notes, Refusal
+from cspls._input.values.records import CutList, ListEntry
 from cspls._input.values.rounding import Rounder
 
 

@@ -8,7 +8,8 @@ from cspls._input.tables.column import described, size_of
 from cspls._input.tables.schema import OrderRow, Schema, bad_cell
 from cspls._input.tables.table import Table
 from cspls._input.values.measures import Measure, show
-from cspls._input.values.records import Hints, Notes, Refusal, Row, listed
+from cspls._input.values.notes import Notes, Refusal, listed
+from cspls._input.values.records import Hints, Row
 from cspls._units import convert, finest
 
 

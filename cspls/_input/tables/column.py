@@ -8,7 +8,8 @@ from statistics import median
 from cspls._input.tables.headings import Heading
 from cspls._input.values.grammar import count_in, is_number, length_in
 from cspls._input.values.measures import MARKS, Measure
-from cspls._input.values.records import Cell, Row, listed, quoted, text_of
+from cspls._input.values.notes import listed, quoted
+from cspls._input.values.records import Cell, Row, text_of
 
 
 class Column:
@@ -21,16 +22,13 @@ class Column:
         self.index, self.heading, self.sample = index, title, sample
         self.cells = [cell for cell in sample if cell != ""]
         self.role, self.features = title.role, title.features
-        self.factors: list[set[Column]] = []
-        """The pairs of columns whose product it is."""
-
-    @property
-    def letter(self) -> str:
-        letters, rest = "", self.index + 1
+        self.letter, rest = "", index + 1
         while rest:
             rest, last = divmod(rest - 1, 26)
-            letters = chr(ord("A") + last) + letters
-        return letters
+            self.letter = chr(ord("A") + last) + self.letter
+        self.title = f"{self.letter} ({quoted(title.text)})" if title.text else self.letter
+        self.factors: list[set[Column]] = []
+        """The pairs of columns whose product it is."""
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -55,12 +53,7 @@ class Column:
         return median([size for size in self.sizes if size] or [0])
 
     def text(self, row: Row) -> str:
-        """A workbook's date comes with a time of day, which is dropped at midnight."""
-        return " ".join(text_of(row.at(self.index)).split()).removesuffix(" 00:00:00")
-
-    @cached_property
-    def title(self) -> str:
-        return f"{self.letter} ({quoted(self.heading.text)})" if self.heading.text else self.letter
+        return _tidy(row.cells[self.index]) if self.index < len(row.cells) else ""
 
     def __str__(self) -> str:
         return self.title
@@ -69,6 +62,12 @@ class Column:
 def described(columns: Iterable[Column]) -> str:
     found = list(columns)
     return f"column{'s' * (len(found) != 1)} {listed(found, 12)}"
+
+
+@lru_cache(maxsize=2**14)
+def _tidy(cell: Cell) -> str:
+    """A workbook's date comes with a time of day, which is dropped at midnight."""
+    return " ".join(text_of(cell).split()).removesuffix(" 00:00:00")
 
 
 @lru_cache(maxsize=2**14)

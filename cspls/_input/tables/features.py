@@ -17,7 +17,7 @@ from cspls._input.knowledge import (
     with_traits,
 )
 from cspls._input.languages import fold, is_word
-from cspls._input.tables.column import Column, is_count
+from cspls._input.tables.column import Column, is_count, size_of
 from cspls._input.tables.headings import QUANTITIES, counted_in
 from cspls._input.values.amounts import bulk_unit
 from cspls._input.values.grammar import is_number, parse
@@ -35,12 +35,14 @@ _UNIT_RATIOS = (1, 1000, 100, 12)
 def assign_roles(columns: list[Column], hints: Hints) -> None:
     """Gives each column its features and its role."""
     _find_products([column for column in columns if column.is_numeric][:_MOST_RELATED])
+    facts = shown(
+        stock_list=hints.is_stock_list, by_amount=hints.per_stock, has_stock=hints.longest_stock
+    )
     own = [
         column.heading.features
         | scoped("cells", _of_cells(column, hints) | _of_relations(column, columns))
         | scoped("all", _patterns(column))
-        | shown(stock_list=hints.is_stock_list, by_amount=hints.per_stock)
-        | shown(has_stock=hints.longest_stock)
+        | facts
         for column in columns
     ]
     # A column's role depends on those of the others, so first their headings stand in for them.
@@ -53,7 +55,7 @@ def assign_roles(columns: list[Column], hints: Hints) -> None:
 def of_a_pair(
     length: Column, counts: Sequence[Column], rest: list[Column], hints: Hints
 ) -> Features:
-    """The features of a quantity beside this length. Several counts are those of a table by sizes."""
+    """Those of a quantity beside this length. Several counts are those of a table by sizes."""
     features = scoped("length", length.features) | shown(none=not counts, by_size=counts[1:])
     if not counts:
         return features
@@ -62,19 +64,16 @@ def of_a_pair(
     kinds = [c.sample for c in rest if score("kind_of_piece", c.features) > 0]
     weights = zip(count.sizes, length.sizes, *kinds, strict=True) if count.role == "weight" else ()
     is_small = not stock or 20 * count.typical <= stock.to(hints.unit)
-    return (
-        features
-        | count.features
-        | shown(
-            after_the_length=count.index > length.index,
-            larger=length.typical >= count.typical,
-            dwarfed=length.typical >= 10 * count.typical and is_small,
-            crowded=spare,
-            other_counts=any(c.role == "unknown" and "cells:counts" in c.features for c in spare),
-            confirmed=any({length, count} == factors for c in rest for factors in c.factors),
-            unlike_length=in_proportion((tuple(kind), a, b) for a, b, *kind in weights) is False,
-        )
+    facts = shown(
+        after_the_length=count.index > length.index,
+        larger=length.typical >= count.typical,
+        dwarfed=length.typical >= 10 * count.typical and is_small,
+        crowded=spare,
+        other_counts=any(c.role == "unknown" and "cells:counts" in c.features for c in spare),
+        confirmed=any({length, count} == factors for c in rest for factors in c.factors),
+        unlike_length=in_proportion((tuple(kind), a, b) for a, b, *kind in weights) is False,
     )
+    return features | count.features | facts
 
 
 def of_a_further_column(column: Column, length: Column, counts: Sequence[Column]) -> Features:
@@ -146,24 +145,22 @@ def _of_cells(column: Column, hints: Hints) -> Features:
         priced=any(parse_price(text, mark) for text in texts[:9] for mark in MARKS),
     )
     if not column.is_numeric:
-        are_units = texts and all(map(_is_a_unit, texts))
-        units = scoped("in", filter(None, map(bulk_unit, texts if are_units else [])))
-        return (
-            common
-            | units
-            | shown(
-                units=are_units,
-                length_units=texts and all(map(unit_named, texts)),
-                sets=any(is_word("set", text) for text in texts),
-                described=2 * sum(map(_holds_a_length, texts)) > len(texts),
-            )
+        own = shown(
+            units=texts and all(map(_is_a_unit, texts)),
+            length_units=texts and all(map(unit_named, texts)),
+            runs=all(map(bulk_unit, texts)),
+            sets=any(is_word("set", text) for text in texts),
+            described=2 * sum(map(_holds_a_length, texts)) > len(texts),
         )
+        return common | own | scoped("in", filter(None, map(unit_named, texts)))
     numbers = [cell for cell in column.cells if is_number(cell)]
     n_counts, lengths = sum(map(is_count, numbers)), column.lengths
     sizes = [own for own in column.sizes if own]
     steps = [later - earlier for earlier, later in pairwise(sizes)]
     return common | shown(
         numbers=True,
+        ones=set(sizes) == {1},
+        sparse=4 * len(column.cells) < len(column.sample),
         worded=any(text[-1].isalpha() for text in texts),
         large=column.typical > size("longest_piece") / 1000,
         huge=column.typical >= size("most_rolls"),
@@ -186,22 +183,17 @@ def _of_relations(column: Column, columns: list[Column]) -> Features:
     others = [c for c in columns[: 4 * _MOST_RELATED] if c is not column and c.is_numeric]
     counts = [other for other in others if other.role in QUANTITIES]
     # "Sets" times "Number per set", but not a length times its quantity.
-    of_counts = [
-        (total, factors)
-        for total in (column, *others)
-        for factors in total.factors
-        if all(one.role in (*QUANTITIES, "serial") for one in (total, *factors))
-    ]
+    of_counts = [[total, *factors] for total in (column, *others) for factors in total.factors]
+    of_counts = [own for own in of_counts if all(c.role in (*QUANTITIES, "serial") for c in own)]
+    after = [text for c in columns[column.index + 1 :][:1] for text in c.kinds]
+    totals = [other for other in counts if other.role == "total_quantity"]
     return shown(
-        product=any(column is total for total, _ in of_counts),
-        factor=any(column in factors for _, factors in of_counts),
+        product=any(column is total for total, *_ in of_counts),
+        factor=any(column in factors for _, *factors in of_counts),
         derived=column.factors,
+        before_units=after and all(map(_is_a_unit, after)) and not any(map(unit_named, after)),
         tall=any(4 * sum(column.sizes) > sum(o.sizes) for o in others if o.role == "width"),
-        divides=any(
-            all(total % own == 0 for own, total in _both(column, other))
-            for other in counts
-            if other.role == "total_quantity"
-        ),
+        divides=any(all(b % a == 0 for a, b in _both(column, total)) for total in totals),
         dwarfs=any(column.typical > 20 * other.typical for other in counts),
         rough=column.role == "stock" and any(_is_rough(column, other) for other in others),
     )
@@ -244,4 +236,6 @@ def _is_a_unit(text: str) -> bool:
 def _holds_a_length(text: str) -> bool:
     """Whether a description has a length that cannot be taken for a code, as in "Rail 620mm"."""
     phrase = parse(text)
-    return bool(phrase and phrase.length and (phrase.section or not phrase.length.isdigit()))
+    if not phrase or not phrase.length or (phrase.length.isdigit() and not phrase.section):
+        return False
+    return size_of(phrase.length) > max(3, 10 * size_of(phrase.count))  # not "45 x 90 mm"

@@ -38,12 +38,13 @@ def heading(text: str) -> Heading:
         return Heading(text, words=text, features=shown(headless=not text))
     name, unit = _without_unit(text)
     words, trades, bulk = name.split(), data("trades"), counted_in(text)
+    letters = " ".join(word for word in words if not word.isdigit())
     features = kinds_of(name).union(
         kinds_of(fold(text)) & {"paper_weight", "unit"},
         scoped("first", kinds_of(" ".join(words[:1]))),
         scoped("last", kinds_of(" ".join(words[-1:]))),
         scoped(
-            "only", (g for g, kinds in data("weights")["only"].items() if has_only(kinds, name))
+            "only", (g for g, kinds in data("weights")["only"].items() if has_only(kinds, letters))
         ),
         scoped("text", (p for p in trades["as_written"] if pattern(p).fullmatch(text[:200]))),
         scoped("text", (p for p in trades["as_words"] if pattern(p).fullmatch(name))),

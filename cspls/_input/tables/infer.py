@@ -15,7 +15,8 @@ from cspls._input.tables.rows import Sorter
 from cspls._input.tables.schema import Schema
 from cspls._input.tables.table import Table
 from cspls._input.values.amounts import OPTIONS
-from cspls._input.values.records import Hints, Notes, flag_of
+from cspls._input.values.notes import Notes, flag_of
+from cspls._input.values.records import Hints
 
 
 def schemas(table: Table, reading: Reading, hints: Hints, notes: Notes) -> list[Schema]:

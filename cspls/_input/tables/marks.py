@@ -9,7 +9,8 @@ from cspls._input.tables.schema import Schema
 from cspls._input.tables.table import Table
 from cspls._input.values.grammar import parse
 from cspls._input.values.measures import MARKS, Measure, parse_length
-from cspls._input.values.records import Cell, Hints, Notes, quoted
+from cspls._input.values.notes import Notes, quoted
+from cspls._input.values.records import Cell, Hints
 
 _NAMES = {".": "point", ",": "comma"}
 

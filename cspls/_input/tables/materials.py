@@ -19,7 +19,8 @@ from cspls._input.tables.schema import OrderRow, Schema
 from cspls._input.tables.table import NONE, Table
 from cspls._input.values.grammar import parse
 from cspls._input.values.material_names import Material, key, near_twins
-from cspls._input.values.records import Hints, Notes, Refusal, flag_of, listed, quoted
+from cspls._input.values.notes import Notes, Refusal, flag_of, listed, quoted
+from cspls._input.values.records import Hints
 from cspls._note import Options
 
 OPTION, HEADINGS = "material_column", "headings"
@@ -104,8 +105,8 @@ class Materials:
         # What the surer columns tell already, a weaker one need not tell.
         for one in sorted(clues, key=lambda o: ("description" in o.features, -self._score(o, []))):
             points = self._score(one, found)
-            is_needless = "description" in one.features and found and not self._splits(one, found)
-            if points > 0 and not is_needless:
+            is_checked = found and "description" in one.features
+            if points > 0 and (not is_checked or self._splits(one, found)):
                 (found if points >= MARGIN else doubtful).append(one)
         # "Material" names a plan before "Material name" does.
         found.sort(key=lambda o: ("label" in o.features, o.column.index if o.column else -1))
@@ -143,6 +144,7 @@ class Materials:
         n_lengths = len({(text, row.at(schema.length.index)) for text, row in rows if text})
         features = column.features | trades.features_of(sample, "profile" in column.features)
         features |= shown(
+            description=column is schema.length,
             side=column in schema.sides,
             board=schema.sides,
             slit=schema.length.role == "width",

@@ -3,18 +3,17 @@
 import re
 from fractions import Fraction
 
+from cspls._input.knowledge import pattern
 from cspls._input.languages import fold, has
 from cspls._input.tables.column import Column, described
 from cspls._input.tables.headings import WEIGHTS, heading
 from cspls._input.tables.schema import Schema, place
+from cspls._input.values.amounts import bulk_unit
 from cspls._input.values.measures import Measure
-from cspls._input.values.records import ListEntry, Notes
+from cspls._input.values.notes import Notes
+from cspls._input.values.records import ListEntry
 from cspls._input.values.rounding import Rounder
 from cspls._units import finest, unit_named
-
-# Without "per" these mean other things: "Prix H.T.", "Price (pounds)".
-_PER_BULK = r"(?i)(?:/|\b(?:per|pro|je|par|por|la|за) ) ?\d* ?(?:t|to|tn|т|g|pound|pfund|libra)s?\b"
-_AREA_OR_VOLUME = r"\b(?:m|м|ft|in|yd) [23]\b"
 
 
 def with_costs(
@@ -48,7 +47,7 @@ def with_costs(
 def _is_bulk(text: str) -> bool:
     words = fold(text).replace("pounds", "")
     is_named = has(f"{WEIGHTS} bulk area", words)
-    return is_named or bool(re.search(_PER_BULK, text) or re.search(_AREA_OR_VOLUME, words))
+    return is_named or bulk_unit(text) == "area" or bool(pattern("per_bulk").search(text))
 
 
 def _amount(length: Measure, basis: str, cost: Column) -> Fraction:

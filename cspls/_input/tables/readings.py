@@ -12,7 +12,8 @@ from cspls._input.tables.features import of_a_pair
 from cspls._input.tables.headings import LENGTHS, QUANTITIES
 from cspls._input.tables.table import NONE, Table
 from cspls._input.values.grammar import agree
-from cspls._input.values.records import Hints, Notes, Refusal, flag_of, listed
+from cspls._input.values.notes import Notes, Refusal, flag_of, listed
+from cspls._input.values.records import Hints
 from cspls._note import Options
 
 LENGTH, QUANTITY = "length_column", "quantity_column"
@@ -112,7 +113,8 @@ def _with_judged_quantity(
     if tied := [one for one in rivals if one.count_score == best.count_score]:
         columns = [*dict.fromkeys(column for one in (best, *tied) for column in one.counts)]
         text = f"{described(columns)} could {'each ' if columns[1:] else ''}be the quantity"
-        product = [best._replace(counts=tuple(columns))] if len(columns) == 2 else []
+        are_two = len(columns) == 2 and all(column.role == "quantity" for column in columns)
+        product = [best._replace(counts=tuple(columns))] if are_two else []
         raise Refusal(text, *fixes([best, *rivals, *product]))
     if not (best.counts or hints.quantity_column or hints.is_stock_list):
         notes.doubt("there is no quantity column, so each row is one piece", *fixes(rivals))

@@ -3,6 +3,8 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable
+from fractions import Fraction
+from functools import reduce
 from itertools import groupby
 from math import isclose
 from typing import NamedTuple
@@ -16,9 +18,11 @@ from cspls._input.tables.trades import has_digit, material_evidence, names_a_sec
 from cspls._input.values.amounts import Amount
 from cspls._input.values.grammar import is_number
 from cspls._input.values.measures import Measure
-from cspls._input.values.records import Hints, Notes, Refusal, Row, listed, quoted, text_of
+from cspls._input.values.notes import Notes, Refusal, listed, quoted
+from cspls._input.values.records import Hints, Row, text_of
 
 _FIRST_CELLS = 12
+_WORDS = re.compile(r"[^\W\d]+(?: [^\W\d]+)*")
 _TELLING = frozenset({"total", "sum", "statistic", "only_stock"})
 # By the tables under [row] in weights.toml: why a row is skipped, and whether that is in doubt.
 _SKIPPED = {
@@ -46,10 +50,15 @@ class RowSums(NamedTuple):
         rows, lengths, cut, pieces = self
         return RowSums(rows + 1, lengths + length, cut + length * count, pieces + count)
 
-    def explain(self, length: float, count: float) -> bool:
-        """Whether these are the numbers of a row of totals. One of them may be 0, for none."""
-        is_length = not length or isclose(length, self.lengths) or isclose(length, self.cut)
-        return bool(length or count) and is_length and (not count or isclose(count, self.pieces))
+    def explain(self, start: "RowSums", length: float, count: float) -> bool:
+        """Whether these are the totals of the rows since ``start``. One may be 0, for none."""
+        if count and not isclose(count, self.pieces - start.pieces):
+            return False
+        sums = self.lengths - start.lengths, self.cut - start.cut
+        return any(isclose(length, own) for own in sums) if length else bool(count)
+
+
+_NO_SUMS = RowSums()
 
 
 class Sorter:
@@ -64,13 +73,16 @@ class Sorter:
         self._texts = [c.index for c in rest if c.cells and (not c.is_numeric or c.role == "label")]
         self._orders: list[OrderRow] = []
         self._skipped: dict[str, list[Row]] = defaultdict(list, above=[*table.above])
-        self._sums = dict.fromkeys(("all", "since a total", "since a gap"), RowSums())
+        self._sums = self._at_a_total = self._at_a_gap = _NO_SUMS
         self._values = {
             row.number: (_size(schema.length_of, row), _size(schema.quantity_of, row))
             for row in table.body
         }
         measured = (row for row in reversed(table.body) if self._values[row.number][0])
         self._last = next((row.number for row in measured if "total" not in _kinds(row)), 0)
+        own = [values for n, values in self._values.items() if any(values) and n <= self._last]
+        self._later = reduce(lambda sums, values: sums.plus(*values), own[1:], _NO_SUMS)
+        """The sums that a first row would hold, if it were one of totals."""
 
     def orders(self) -> list[OrderRow]:
         table, numeric = self._table, self._numeric
@@ -78,7 +90,7 @@ class Sorter:
             raise two_tables(table.header)
         title, part = _title(table.above[-1]) if table.above else "", 0
         for row, below in zip(table.body, [*table.body[1:], None], strict=False):
-            if not any(row.at(index) != "" for index in self._own):
+            if row.at(self._own[0]) == "" and all(row.at(at) == "" for at in self._own):
                 continue  # the row belongs to a longer table beside this one
             features = self._features(row, below)
             kind = "header" if row.number in table.later_headers else best("row", features)
@@ -86,7 +98,7 @@ class Sorter:
                 self._skipped[kind].append(row)
                 part += kind == "header"
                 if kind in ("total", "sum"):
-                    self._sums["since a total"] = RowSums()
+                    self._at_a_total = self._sums
                 elif kind in ("text", "odd_text") and "has_words" in features:
                     title = _title(row) or title
                 continue
@@ -94,9 +106,8 @@ class Sorter:
                 text = f"row {row.number} {_KEPT[kind]}, but was read as an order"
                 self._notes.doubt(text, self._hints.without([row.number]), row=row.number)
             if "after_a_gap" in features:
-                self._sums["since a gap"] = RowSums()
-            own = self._values[row.number]
-            self._sums = {span: sums.plus(*own) for span, sums in self._sums.items()}
+                self._at_a_gap = self._sums
+            self._sums = self._sums.plus(*self._values[row.number])
             self._orders.append(OrderRow(row, title, part))
         return self._without_a_summary()
 
@@ -114,66 +125,54 @@ class Sorter:
     def _features(self, row: Row, below: Row | None) -> Features:
         schema, (length, count) = self._schema, self._values[row.number]
         previous = self._orders[-1] if self._orders else None
-        spans = self._sums.values() if previous else [self._sums_below(row)]
-        added = [sums for sums in spans if sums.explain(length, count if schema.counts else 0)]
-        kinds, n_numbers = _kinds(row), self._n_numbers(row)
+        sums = self._sums if previous else self._later
+        starts = {_NO_SUMS, self._at_a_total, self._at_a_gap}
+        added = [one for one in starts if sums.explain(one, length, count if schema.counts else 0)]
+        kinds = _kinds(row)
         is_apart = previous is not None and row.number > previous.row.number + 1
-        group = previous and re.fullmatch(r"(.+): ?\d+", text_of(row.filled[0]))
-        if length and count and not (added or kinds or group):
+        # As "2x6: 3" does, below the rows of 2x6.
+        group, colon, _ = text_of(row.cells[0] or row.filled[0]).rpartition(":")
+        counts_its_group = colon and previous and group in (previous.title, *previous.row.cells)
+        if length and count and not (added or kinds or counts_its_group):
             return shown(after_a_gap=is_apart)  # as nearly all rows are
         text, neighbour = schema.length.text(row), previous.row if previous else below or row
         words = [fold(c) for c in row.filled[:_FIRST_CELLS] if isinstance(c, str)]
+        totals = [own for own in words if has("total", own)]
         return kinds | shown(
             stock_list=schema.is_stock_list,
             one_column=not schema.counts,
             textless=not self._texts,
-            no_numbers=not n_numbers,
+            no_numbers=not self._n_numbers(row),
             lacks_a_number=not (length and count),
             no_length=schema.lacks_a_length(row),
             no_count=all(pattern("blank").fullmatch(c.text(row)) for c in schema.counts[:1]),
-            zero=not count
-            and any(
-                is_number(row.at(c.index)) and not c.text(row).strip("0.,") for c in schema.counts
-            ),
+            zero=any(re.fullmatch(r"0+(?:[.,]0+)?(?: ?\D+)?", c.text(row)) for c in schema.counts),
             filler=schema.has_a_maximum(row),
-            lone=len(row.filled) == 1,
+            lone=sum(row.at(at) != "" for at in self._own) == 1,
             first=not previous,
             last=row.number == self._last,
+            near_the_end=row.number > self._last - 3,
             footer=row.number > self._last,
             after_a_gap=is_apart,
             closes=not below or below.number > row.number + 1 or not self._n_numbers(below),
             tops_a_header=below and below.number in self._table.later_headers,
             adds_up=added,
-            of_one=added and all(sums.rows == 1 for sums in added),
-            after_a_total=self._sums["since a total"] != self._sums["all"],
-            counts_up=any(sums.rows > 1 and sums.explain(0, count) for sums in spans),
-            only_total=any(
-                has_only("sum length quantity count", w) for w in words if has("total", w)
+            of_one=added and all(sums.rows - one.rows == 1 for one in added),
+            after_a_total=self._at_a_total.rows,
+            counts_up=any(
+                sums.rows > one.rows + 1 and sums.explain(one, 0, count) for one in starts
             ),
+            only_total=any(has_only("sum length quantity count", own) for own in totals),
             lone_statistic=any(" " not in own and has("statistic", own) for own in words),
-            # As "2x6: 3" does, below the rows of 2x6.
-            counts_its_group=previous
-            and group
-            and group[1].strip() in (previous.title, *previous.row.cells),
+            counts_its_group=counts_its_group,
             lacks_text=any(row.at(at) == "" != neighbour.at(at) for at in self._texts),
             has_words=not all(map(is_number, row.filled)),
             has_digits=any(map(has_digit, words)),
-            too_long=not self._hints.fits(Measure(length, "mm" if schema.unit else None)),
+            too_long=not self._hints.fits(Measure(Fraction(length), "mm" if schema.unit else None)),
             labelled=0 < len(text) < 12 and any(row.at(at) != "" for at in self._texts),
             mistyped=pattern("mistyped").fullmatch(text),
             section_name=names_a_section(text),
         )
-
-    def _sums_below(self, row: Row) -> RowSums:
-        sums = RowSums()
-        for number, own in (
-            self._values.items()
-            if len(self._skipped["zero"]) < 3 and any(self._values[row.number])
-            else ()
-        ):
-            if row.number < number <= self._last and own[0]:
-                sums = sums.plus(*own)
-        return sums
 
     def _n_numbers(self, row: Row) -> int:
         is_described = self._schema.is_described and not self._schema.lacks_a_length(row)
@@ -200,14 +199,16 @@ def _size(read: Callable[[Row], Measure | Amount | int | None], row: Row) -> flo
     except Refusal:
         return 0
     if isinstance(value, Measure):
-        return float(value.to("mm"))
+        return value.about()
     return float(value.value) if isinstance(value, Amount) else value or 0
 
 
 def _kinds(row: Row) -> Features:
     """Those kinds of its words that may make a row other than an order."""
-    texts = (c for c in row.cells[: 4 * _FIRST_CELLS] if isinstance(c, str) and not c.isdigit())
-    return _TELLING.intersection(kind for text in texts for kind in kinds_of(fold(text)))
+    text = "|".join([cell for cell in row.cells[: 4 * _FIRST_CELLS] if isinstance(cell, str)])
+    return _TELLING.intersection(
+        kind for own in _WORDS.findall(text) for kind in kinds_of(fold(own))
+    )
 
 
 def _title(row: Row) -> str:

@@ -14,8 +14,9 @@ from cspls._input.values.amounts import Amount, bulk_unit, parse_amount
 from cspls._input.values.grammar import agree, count_in, in_a_cell, length_in, parse
 from cspls._input.values.material_names import Material
 from cspls._input.values.measures import MARKS, Measure, parse_count, parse_length, parse_price
+from cspls._input.values.notes import Refusal, quoted
 from cspls._input.values.numerals import readings_of
-from cspls._input.values.records import Refusal, Row, quoted, text_of
+from cspls._input.values.records import Row, text_of
 from cspls._units import unit_named
 
 _Value = TypeVar("_Value")
@@ -85,6 +86,8 @@ class Schema:
         for column in self.uses["units"]:
             unit = unit_named(column.text(row))
         length = self.measure(row, self.length, unit)
+        if not (self.uses["inches"] or self.uses["fraction"]):
+            return length
         parts = [self.measure(row, column) for column in self.uses["inches"]]
         parts += [self._fraction_of(row, column) for column in self.uses["fraction"]]
         if not any(parts):
@@ -100,7 +103,9 @@ class Schema:
         column, unit = self.counts[0], self.bulk_unit
         if self.is_stock_list and pattern("unlimited").fullmatch(column.text(row)):
             return None
-        for own in filter(None, (units.text(row) for units in self.uses["quantity_units"])):
+        for units in self.uses["quantity_units"]:
+            if not (own := units.text(row)):
+                break
             unit = bulk_unit(own) or (unit if column.role != "quantity" else None)
         found = self.amount(row, column, unit)
         factor = self.count(row, self.counts[1]) if self.counts[1:] else None
@@ -138,7 +143,7 @@ class Schema:
             is_date = pattern("mangled").fullmatch(text_of(cell))
             cause = " (a spreadsheet may have turned the number into a date)" if is_date else ""
             raise bad_cell(row, column, f"{quoted(cell)} is not a length{cause}")
-        return length and Measure(length.value, length.unit or unit)
+        return Measure(length.value, unit) if length and unit and not length.unit else length
 
     def count(self, row: Row, column: Column) -> int | None:
         count = self.number(row, column, "a number of pieces", count_in)
@@ -182,7 +187,7 @@ class Schema:
 
     def _parsed(self, row: Row, column: Column, parser: Parser[_Value]) -> _Value | None:
         text = str(row.at(column.index))
-        if not text or text.isdigit():
+        if "." not in text and "," not in text:
             return parser(text, ".") if text else None
         values = {mark: value for mark in MARKS if (value := parser(text, mark)) is not None}
         if self.decimal and values and self.decimal not in values:

@@ -12,17 +12,8 @@ from cspls._input.tables.infer import schemas
 from cspls._input.tables.readings import readings
 from cspls._input.tables.schema import Schema
 from cspls._input.tables.table import Table, two_tables
-from cspls._input.values.records import (
-    ColumnUse,
-    CutList,
-    Hints,
-    Notes,
-    ReadTable,
-    Refusal,
-    Row,
-    Sheet,
-    quoted,
-)
+from cspls._input.values.notes import Notes, Refusal, quoted
+from cspls._input.values.records import ColumnUse, CutList, Hints, ReadTable, Row, Sheet
 from cspls._units import finest
 
 _ADVICE = "add a column 'Available' with the number of pieces, left empty for no limit"
@@ -36,14 +27,10 @@ def read_table(sheet: Sheet, hints: Hints, notes: Notes) -> CutList:
     if hints.is_rack and not table.body and (uses := _uses_by_heading(table))["lengths"]:
         return CutList([], tables=[_as_read(table, uses, [])])
     if not table.sample:
-        start = (
-            f"; row {table.body[0].number} starts with {quoted(table.body[0].filled[0])}"
-            if table.body
-            else ""
-        )
-        raise ValueError(
-            f"the file has {'a header and ' if table.header else ''}no {what}: no cell holds a length{start}"
-        )
+        text = f"the file has {'a header and ' if table.header else ''}no {what}"
+        for row in table.body[:1]:
+            text += f": no row has a length; row {row.number} starts with {quoted(row.filled[0])}"
+        raise ValueError(text)
     if table.second_table:
         raise two_tables(table.second_table)
     for first, *_, last in table.others:
@@ -62,8 +49,8 @@ def read_table(sheet: Sheet, hints: Hints, notes: Notes) -> CutList:
             notes.say(_said(uses, reading.rest))
             if faults := [*_split_rows(table, schema), *faults]:
                 bad = {fault.notes[0].row or 0 for fault in faults}
-                is_few = 2 * len(bad) <= len(schema.orders) and not table.is_transposed
-                leaves = [hints.without(bad)] if is_few and not faults[0].notes[0].fixes else []
+                is_few = 2 * len(bad) < len(schema.orders) and not table.is_transposed
+                leaves = [hints.without(bad)] if is_few else []
                 raise Refusal.of_all(faults, *reading.others, *leaves)
             if hints.is_stock_list and not (
                 hints.is_rack or schema.counts or schema.uses["no_limit"]
@@ -101,6 +88,8 @@ def _settle_supply(stock: CutList, schema: Schema, notes: Notes) -> None:
             f"there is no quantity column and {reason}, so each row is one piece; {_ADVICE}"
         )
         stock.entries = [entry._replace(quantity=1) for entry in stock.entries]
+    elif schema.uses["costs"]:
+        notes.say(NO_LIMIT)  # a price list
     else:
         notes.doubt(NO_LIMIT)
 

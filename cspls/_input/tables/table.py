@@ -8,17 +8,8 @@ from cspls._input.tables.column import Column, described
 from cspls._input.tables.headings import LENGTHS, QUANTITIES, heading
 from cspls._input.values.amounts import bulk_unit
 from cspls._input.values.grammar import is_number
-from cspls._input.values.records import (
-    Cell,
-    Hints,
-    Refusal,
-    Row,
-    Sheet,
-    flag_of,
-    numbered_rows,
-    quoted,
-    text_of,
-)
+from cspls._input.values.notes import Refusal, flag_of, quoted
+from cspls._input.values.records import Cell, Hints, Row, Sheet, numbered_rows, text_of
 from cspls._units import unit_named
 
 NONE = "none"
@@ -65,25 +56,14 @@ class Table:
         if self.header:
             self._align(titles, hints)
         if hints.corrections:
-            self.body = [
-                new for row in self.body if (new := row.corrected(hints.corrections)).cells
-            ]
+            corrected = (row.corrected(hints.corrections) for row in self.body)
+            self.body = [row for row in corrected if row.cells]
         titles += [""] * (max((len(row.cells) for row in self.body), default=0) - len(titles))
         self.sample = [row for row in self.body[:_SAMPLE] if _has_number(row)]
         self.columns = [
             Column(at, heading(title), [row.at(at) for row in self.sample])
             for at, title in enumerate(titles)
         ]
-
-    @property
-    def has_known_header(self) -> bool:
-        return any(column.role in _KEY_ROLES and column.is_numeric for column in self.columns)
-
-    @property
-    def has_lengths(self) -> bool:
-        """False for a sheet of results that has yet to be filled, and so shows zeros."""
-        named = [column for column in self.columns if column.role in LENGTHS]
-        return any(length.value for column in named or self.columns for length in column.lengths)
 
     def named(self, names: Iterable[str], option: str) -> list[Column]:
         """The columns that an option names by heading, letter or position."""
@@ -139,24 +119,23 @@ class Table:
     def _align(self, titles: list[str], hints: Hints) -> None:
         """Moves the cells of each later table below the same headings. New ones join ``titles``."""
         assert self.header
-        places: list[int] | None = None
+        places: list[int] = []
         for at, (row, below) in enumerate(pairwise([*self.body, self.header])):
-            if _has_number(row):
-                pass
-            elif list(map(text_of, row.cells)) == list(map(text_of, self.header.cells)):
+            is_text = not _has_number(row)
+            own = list(map(text_of, row.cells)) if is_text else []
+            if row.cells == self.header.cells:
                 self.later_headers.add(row.number)
-                places = None
-            elif _has_number(below) and _is_a_header(row):
-                own = [text_of(cell) for cell in row.cells]
+                places = []
+            elif is_text and _has_number(below) and _is_a_header(row):
                 if hints.is_stock_list or _keys(own) != _keys(titles):
                     self.second_table = row
                     return
                 self.later_headers.add(row.number)
                 places = _places(own, titles)
-            if places and len(row.filled) > 1:
+            elif places and row.filled[1:]:
                 moved = dict(zip(places, row.cells, strict=False))
                 cells = [moved.get(n, "") for n in range(len(titles))] + [*row.cells[len(places) :]]
-                self.body[at] = numbered_rows([cells], row.number)[0]._replace(n_fields=0)
+                self.body[at] = Row(row.number, tuple(cells), 0)
 
 
 def two_tables(header: Row) -> Refusal:
@@ -251,7 +230,7 @@ def _header_position(rows: list[Row], hints: Hints) -> int | None:
             best, top = at, own
         if top == (2, True):
             break
-    if best is not None and (top[1] or not numbered[:1] < [best] or not numbered):
+    if best is not None and (top[1] or not numbered or numbered[0] >= best):
         return best
     above = numbered[0] - 1 if numbered else -1
     return above if above >= 0 and spans_the_table(above) else None
@@ -269,9 +248,8 @@ def _runs_across(rows: list[Row], header: int | None) -> bool:
 
 def _tops(rows: list[Row], at: int) -> bool:
     """Whether a row that holds a number is a header all the same."""
-    known = [
-        n for n, cell in enumerate(rows[at].cells) if heading(text_of(cell)).role in _KEY_ROLES
-    ]
+    titles = enumerate(heading(text_of(cell)) for cell in rows[at].cells)
+    known = [n for n, title in titles if title.role in _KEY_ROLES]
     return sum(is_number(below.at(n)) for below in rows[at + 1 : at + 2] for n in known) > 1
 
 

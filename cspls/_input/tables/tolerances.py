@@ -7,7 +7,8 @@ from cspls._input.tables.column import Column
 from cspls._input.tables.schema import Schema, bad_cell
 from cspls._input.values.amounts import Amount
 from cspls._input.values.measures import show
-from cspls._input.values.records import Row, quoted, text_of
+from cspls._input.values.notes import quoted
+from cspls._input.values.records import Row, text_of
 
 _DEVIATION = r"(±|[+-]?)(\d{1,9}(?:[.,]\d{1,9})?)(%?)"
 _SIGNS = str.maketrans("−–—＋％", "---+%", " \u00a0\u202f")

@@ -23,6 +23,7 @@ def features_of(texts: Sequence[str], is_a_profile: bool = False) -> Features:
     n_sections = sum(map(has_digit if is_a_profile else names_a_section, texts))
     return shown(
         sections=2 * n_sections > len(texts),
+        two=len({*texts}) == 2,
         some_sections=n_sections,
         substances=any(has("substance", text) for text in words),
         shapes=2 * sum(has("shape", text) for text in words) > len(words),

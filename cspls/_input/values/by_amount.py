@@ -6,7 +6,8 @@ from math import ceil, floor
 
 from cspls._input.values.amounts import Amount
 from cspls._input.values.measures import show
-from cspls._input.values.records import Lacking, ListEntry, Notes, flag_of, listed
+from cspls._input.values.notes import Lacking, Notes, flag_of, listed
+from cspls._input.values.records import ListEntry
 from cspls._row_details import PER_PIECE
 
 _WHAT = {"stock_weight": "weight", "stock_run": "running length"}

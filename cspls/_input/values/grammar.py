@@ -7,21 +7,21 @@ leaves a number with no meaning, or two are as good, the text has no reading.
 
 import re
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import lru_cache
-from itertools import permutations
+from itertools import permutations, product
 from math import isclose
 from typing import NamedTuple
 
-from cspls._input.knowledge import MARGIN, Features, score, shown, with_traits
-from cspls._input.languages import fold, has, has_only, is_word
+from cspls._input.knowledge import MARGIN, Features, scoped, score, shown, with_traits
+from cspls._input.languages import fold, has, has_only
 from cspls._input.values.amounts import bulk_unit
 from cspls._input.values.measures import MARKS, Measure, is_whole, parse_count, parse_length
-from cspls._input.values.numerals import SIDE_NAMES, TIMES, Numeral, numerals
+from cspls._input.values.numerals import SIDE_NAMES, TIMES, Numeral, link_of, numerals, readings_of
 from cspls._input.values.records import Cell
 
 _LONGEST_TEXT = 400
 _MOST_NUMBERS = 10
+_OTHER_MEANINGS = ["side", "total", "same", "name"]
 _STARTS_AS_NUMBER = re.compile(r"(?:[\W_xXхΧ]{0,9}|[^\W\d]{1,6}[.=:] ?)(?:\d|[¼-¾⅐-⅞])")
 _SPACED_THOUSANDS = re.compile(r"(?<![\w.,/])(\d\d?) (?=\d{3}(?![\d/]))")
 _SAME_UNIT, _OTHER_UNIT = 0.001, 0.02
@@ -39,6 +39,17 @@ class Phrase(NamedTuple):
     is_count_first: bool
     lead: int
     """Over the best reading with another length or count."""
+
+
+class Outline(NamedTuple):
+    """All that the scorer sees of a text. Many lines of a list have the same."""
+
+    numbers: tuple[Features, ...]
+    relations: tuple[tuple[Features, ...], ...]
+    """Of each number to each other."""
+    products: frozenset[tuple[int, int | None, int | None]]
+    """The places of a total, its length and its count."""
+    context: Features
 
 
 @lru_cache(maxsize=2**14)
@@ -67,6 +78,7 @@ def is_number(cell: Cell) -> bool:
     )
 
 
+@lru_cache(maxsize=2**15)
 def length_in(text: str, mark: str) -> Measure | None:
     """The length in a cell that holds nothing else which might change it."""
     if length := parse_length(text, mark):
@@ -75,6 +87,7 @@ def length_in(text: str, mark: str) -> Measure | None:
     return parse_length(phrase.length, mark) if phrase and not phrase.count else None
 
 
+@lru_cache(maxsize=2**15)
 def count_in(text: str, mark: str) -> int | None:
     """Likewise for a count. The cell may repeat the length, as "4 pcs of 2700 mm" does."""
     if (count := parse_count(text, mark)) is not None:
@@ -88,7 +101,9 @@ def count_in(text: str, mark: str) -> int | None:
 
 def in_a_cell(text: str, what: str) -> Phrase | None:
     """Outside brackets, a cell may hold only words of a "length" or of a "count", and no sign."""
-    phrase = parse(text, frozenset({f"cell:{what}"}))
+    phrase = (
+        parse(text, frozenset({f"cell:{what}"})) if re.search(r"[^\W\d]|[(\[（]", text) else None
+    )
     if not phrase or phrase.section or phrase.sides or phrase.lead < MARGIN:
         return None
     words = fold(re.sub(r"[(\[（].*[)\]）]", "", phrase.name))
@@ -97,77 +112,95 @@ def in_a_cell(text: str, what: str) -> Phrase | None:
     return None if has_sign or (words and not has_only(kinds, words)) else phrase
 
 
-def agree(first: Sequence[Measure], second: Sequence[Measure], times: Fraction | int = 1) -> bool:
+def agree(first: Sequence[Measure], second: Sequence[Measure], times: float = 1) -> bool:
     """Whether ``second`` may be so many times ``first``. Each has the readings of one number."""
-    return any(
-        isclose(
-            Measure(one.value * times, unit).to(other.unit),
-            other.value,
-            rel_tol=_OTHER_UNIT if other.unit not in (None, unit) else _SAME_UNIT,
-        )
-        for one in first
-        for other in second
-        for unit in ([one.unit] if one.unit else ["mm", "cm", "m", "in"])
-    )
+    for one, other in product(first, second):
+        for unit in [one.unit] if one.unit else ["mm", "cm", "m", "in"]:
+            slack = _SAME_UNIT if other.unit in (None, unit) else _OTHER_UNIT
+            if isclose(times * one.about(unit), other.about(unit), rel_tol=slack):
+                return True
+    return False
 
 
 def _best(text: str, context: Features) -> Phrase | None:
     found = numerals(text)
     if found is None or len(found) > _MOST_NUMBERS:
         return None
-    choices = [(None, None), *permutations([None, *range(len(found))], 2)]
-    readings = {choice: own for choice in choices if (own := _scored(found, *choice, context))}
+    digits = [one.digits for one in found]
+    relations = tuple(tuple([_relation(one, other) for other in digits]) for one in digits)
+    sizes = list(map(readings_of, digits))
+    totals = [at for at, one in enumerate(found) if "restates" in one.features]
+    products = frozenset(
+        (at, length, count)
+        for at in totals
+        for length, count in permutations(range(len(found)), 2)
+        if agree(sizes[length], sizes[at], sizes[count][0].about())
+    )
+    chosen = _meanings(Outline(tuple(one.features for one in found), relations, products, context))
+    return chosen and _phrase(text, found, *chosen)
+
+
+@lru_cache(maxsize=2**14)
+def _relation(first: str, second: str) -> Features:
+    """That of one number to another."""
+    one, other = readings_of(first), readings_of(second)
+    own, size = (Measure(own[0].value).about() for own in (one, other))
+    return shown(
+        equal=first == second,
+        same=one[0].unit and first != second and agree(other, one),
+        smaller=one[-1].about() < other[0].about() if other[0].unit else own < size,
+        half=2 * own <= size,
+        quarter=4 * own <= size,
+        tenth=10 * own <= size,
+        like_an_order=max(own, size) >= 600 or (own < 10 and size >= 5 * own),
+    )
+
+
+@lru_cache(maxsize=2**12)
+def _meanings(outline: Outline) -> tuple[list[str], int] | None:
+    """The meaning of each number, and the lead of that reading."""
+    choices = [(None, None), *permutations([None, *range(len(outline.numbers))], 2)]
+    readings = {choice: own for choice in choices if (own := _scored(outline, *choice))}
     if not readings:
         return None
     chosen = max(readings, key=lambda choice: readings[choice][0])
     points, meanings = readings[chosen]
 
-    def values(choice: tuple[int | None, ...]) -> list[object]:
-        own = (chosen[0] if at is not None and meanings[at] == "same" else at for at in choice)
-        return [None if at is None else found[at].sizes for at in own]
+    def are_alike(one: int | None, other: int | None) -> bool:
+        if one is None or other is None:
+            return one is other
+        return "equal" in outline.relations[one][other] or meanings[one] == "same"
 
-    rivals = [c for c in readings if c[0] is not None and values(c) != values(chosen)]
+    rivals = [c for c in readings if c[0] is not None and not all(map(are_alike, c, chosen))]
     lead = min((points - readings[rival][0] for rival in rivals), default=MARGIN)
-    return _phrase(text, found, meanings, lead) if lead else None
+    return (meanings, lead) if lead else None
 
 
 def _scored(
-    found: list[Numeral], length: int | None, count: int | None, context: Features
+    outline: Outline, length: int | None, count: int | None
 ) -> tuple[int, list[str]] | None:
     """The score of this length and count, and the meaning of each number."""
-    sizes = () if length is None else found[length].sizes
-    pieces = Fraction(1) if count is None else found[count].sizes[0].value
+    numbers, relations, products, context = outline
     is_count_first = count is not None and length is not None and count < length
-    context |= shown(
+    context |= scoped("length", () if length is None else numbers[length]) | shown(
         no_length=length is None,
         no_count=count is None,
-        length_measured=length is not None and "measured" in found[length].features,
-        usual=f"list:count_{'first' if is_count_first else 'last'}" in context,
+        count_first=is_count_first,
     )
+    if length is not None and count is not None:
+        context |= scoped("count_to_length", relations[count][length])
     total, meanings = 0, []
-    for at, numeral in enumerate(found):
-        size = numeral.sizes[0].value
-        near = (n for n in (at - 1, at + 1) if 0 <= n < len(found) and n not in (length, count))
-        sides = [found[n] for n in near if "chained" in found[max(n, at)].features]
-        if at == length:
-            choices = ["length"]
-            is_far = count is not None and size >= (10 if is_count_first else 4) * pieces
-            facts = shown(largest=size >= pieces, dwarfs_the_count=is_far)
-        elif at == count:
-            choices = ["count"]
-            is_less = sides and (size < sides[0].sizes[0].value or "lumber" in sides[0].features)
-            facts = shown(beside_a_side=sides, less_than_the_side=is_less)
-        else:
-            choices = ["side", "total", "same", "name"]
-            facts = shown(
-                beside_a_side=sides,
-                smaller=sizes and _is_smaller(numeral.sizes[-1], sizes[0]),
-                minor=2 * size <= (sizes[0].value if sizes else pieces),
-                like_an_order=len(sides) == 1 and _are_like_an_order(numeral, sides[0]),
-                is_the_product=count is not None and agree(sizes, numeral.sizes, pieces),
-                is_the_length=agree(sizes, numeral.sizes),
-            )
-        features = with_traits("number_trait", numeral.features | context | facts)
+    for at, features in enumerate(numbers):
+        features |= context | shown(is_the_product=(at, length, count) in products)
+        for scope, other in (("to_length", length), ("to_count", count)):
+            features |= scoped(scope, () if other is None else relations[at][other])
+        for side in {at - 1, at + 1} & {*range(len(numbers))} - {length, count}:
+            if "chained" in numbers[max(side, at)]:
+                first, second = sorted((side, at))
+                features |= scoped("side", numbers[side]) | {"beside_a_side"}
+                features |= scoped("sides", relations[first][second] | numbers[first])
+        choices = ["length"] if at == length else ["count"] if at == count else _OTHER_MEANINGS
+        features = with_traits("number_trait", features)
         points, meaning = max((score(f"number.{name}", features), name) for name in choices)
         if points <= 0:
             return None
@@ -176,15 +209,10 @@ def _scored(
     return total, meanings
 
 
-def _is_smaller(side: Measure, length: Measure) -> bool:
-    return side.to("mm") < length.to("mm") if length.unit else side.value < length.value
-
-
-def _are_like_an_order(one: Numeral, other: Numeral) -> bool:
-    """True of "4 x 600", which is no cross-section."""
-    less, more = sorted(numeral.sizes[0].value for numeral in (one, other))
-    is_pair = "opens_a_pair" in one.features | other.features and less.denominator == 1
-    return is_pair and (more >= 600 or (less < 10 and more >= 5 * less))
+@lru_cache(maxsize=2**12)
+def _tidied(name: str) -> str:
+    words = re.sub(r"[(\[（][\W_]*[)\]）]", " ", TIMES.sub(" ", name)).split()
+    return " ".join(word for word in words if any(map(str.isalnum, word))).strip(",;:= ")
 
 
 def _phrase(text: str, found: list[Numeral], meanings: list[str], lead: int) -> Phrase:
@@ -195,15 +223,14 @@ def _phrase(text: str, found: list[Numeral], meanings: list[str], lead: int) -> 
             part = next((s for s in SIDE_NAMES if f"named:{s}" in numeral.features), meaning)
             sign = "x" if "chained" in numeral.features else " "
             parts[part] = parts[part] + sign + numeral.text if part in parts else numeral.text
-            name, end = f"{name}{text[end : numeral.start]} ", numeral.end
-    words = re.sub(r"[(\[（][\W_]*[)\]）]", " ", TIMES.sub(" ", name + text[end:])).split()
-    words = [word for word in words if any(map(str.isalnum, word)) and not is_word("at by", word)]
+            gap = text[end : numeral.start]
+            name, end = f"{name}{'' if end and link_of(gap).strip() else gap} ", numeral.end
     return Phrase(
         parts.get("length", ""),
         parts.get("count", ""),
         parts.get("side", ""),
         {side: parts[side] for side in SIDE_NAMES if side in parts},
-        " ".join(words).strip(",;:= "),
+        _tidied(name + text[end:]),
         [part for part in parts if part in ("length", "count")] == ["count", "length"],
         lead,
     )

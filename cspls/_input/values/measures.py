@@ -2,7 +2,7 @@
 
 import re
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from cspls._units import LONGEST_MEASURE, convert, normalised, unit_named
@@ -36,6 +36,10 @@ class Measure(NamedTuple):
     def to(self, unit: str | None) -> Fraction:
         return convert(self.value, self.unit, unit)
 
+    def about(self, unit: str | None = None) -> float:
+        """Roughly and fast, in mm. A bare number is taken in ``unit``, or else stays as it is."""
+        return self.value.numerator / self.value.denominator * _millimetres(self.unit or unit)
+
     def __str__(self) -> str:
         return f"{show(self.value)} {self.unit or ''}".strip()
 
@@ -66,7 +70,6 @@ def parse_length(text: str, mark: str) -> Measure | None:
     return Measure(Measure(value, unit).to(small) + rest, small)
 
 
-@lru_cache(maxsize=2**14)
 def parse_count(text: str, mark: str) -> int | None:
     if is_whole(text):
         return int(text)
@@ -79,6 +82,11 @@ def parse_count(text: str, mark: str) -> int | None:
 
 def parse_price(text: str, mark: str) -> Fraction | None:
     return _decimal(re.sub(_CURRENCY, "", normalised(text)), mark)
+
+
+@cache
+def _millimetres(unit: str | None) -> float:
+    return float(convert(Fraction(1), unit, "mm"))
 
 
 def _is_a_counter(word: str) -> bool:
@@ -101,7 +109,11 @@ def _amount(text: str, mark: str) -> Fraction | None:
 
 def _decimal(text: str, mark: str) -> Fraction | None:
     found = re.fullmatch(_DECIMAL[mark], text)
-    if not found or not (found["whole"] or found["part"]) or len(found["exponent"] or "") > 3:
+    if (
+        not found
+        or not (found["whole"] or found["part"])
+        or len((found["exponent"] or "").lstrip("+-")) > 2
+    ):
         return None
     whole = found["whole"].replace(found["gap"] or " ", "")
     part = found["part"] or ""

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice, pairwise, takewhile
+from functools import lru_cache
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from cspls._input.knowledge import Features, pattern, scoped, shown
@@ -24,6 +25,8 @@ _DIGITS = rf"\d+/\d+|[{_VULGAR}]|\.?\d+(?:[.,]\d+|['\u00a0\u202f]\d{{3}}\b| 0\d\
 _ATOM = re.compile(rf"(?P<digits>{_DIGITS})|{_LETTER}+|[^\W\d_{_VULGAR}]+|\S")
 _DATE_OR_BOLT = re.compile(r"\d\d?[-./]\d\d?[-./]\d{4}|\d{4}-\d\d-\d\d|M\d+(?:×\d+)?")
 _CODE = re.compile(rf"(?:[#$€£]|{_LETTER}+-?)\d(?:[\w/]|[-.,]\d)*")
+_BEYOND_A_MEASURE = re.compile(r"[×@()=]|,(?!\d)")
+_ENDING = re.compile(rf" ?[°º%€]|( ?)({_LETTER}\w*)")
 _WORD_BEFORE = re.compile(r"([^\W\d_]+)\.? ?([=:#]?) ?$")
 _WORD_AFTER = re.compile(r" ?([^\W\d_]+)\b(?! ?[=:])\.?")
 
@@ -34,8 +37,8 @@ class Numeral(NamedTuple):
     text: str
     start: int
     end: int
-    sizes: tuple[Measure, ...]
-    """One for each decimal mark under which it can be read, the largest first."""
+    digits: str
+    """``text`` without the letters of a section, as "IPE"."""
     features: Features = frozenset()
 
 
@@ -43,7 +46,7 @@ def numerals(text: str) -> list[Numeral] | None:
     """None if some digits are neither a number nor part of a word."""
     text = TIMES.sub("×", text).translate(_BRACKETS)
     found = list(_scan(text))
-    if not all(numeral.sizes for numeral in found):
+    if not all(readings_of(numeral.digits) for numeral in found):
         return None
     ends, starts = [0, *(one.end for one in found)], [*(one.start for one in found), len(text)]
     gaps = [text[end:start] for end, start in zip(ends, starts, strict=True)]
@@ -51,9 +54,11 @@ def numerals(text: str) -> list[Numeral] | None:
     links = re.sub(
         "[xX]*x[xX]*",
         lambda chain: chain[0].replace("X", "@"),
-        f" {''.join(map(_link, gaps[1:-1]))}  ",
+        f" {''.join(map(link_of, gaps[1:-1]))}  ",
     )
-    is_shaped = has("shape profile", fold(text)) or any("designated" in n.features for n in found)
+    is_shaped = has("shape profile", fold(" ".join(gaps))) or any(
+        "designated" in n.features for n in found
+    )
     for at, numeral in enumerate(found):
         before, after, beyond = links[at : at + 3].lower()
         pairs = (f"{a.text}x{b.text}" for a, b in pairwise(found[max(at - 1, 0) : at + 2]))
@@ -68,16 +73,21 @@ def numerals(text: str) -> list[Numeral] | None:
             in_a_shape=is_shaped,
             bracketed=text.count("(", 0, numeral.start) > text.count(")", 0, numeral.start),
         )
-        found[at] = _among_words(numeral._replace(features=features), gaps[at], gaps[at + 1])
+        features, n_before, n_after = _among_words(features, gaps[at], gaps[at + 1])
+        start, end = numeral.start - n_before, numeral.end + n_after
+        found[at] = Numeral(numeral.text, start, end, numeral.digits, features)
     return found
 
 
+@lru_cache(maxsize=2**14)
 def readings_of(text: str) -> tuple[Measure, ...]:
+    """One for each decimal mark under which ``text`` can be read, the largest first."""
     lengths = {length for mark in MARKS if (length := parse_length(text, mark))}
     return tuple(sorted(lengths, key=lambda length: -length.value))
 
 
-def _link(gap: str) -> str:
+@lru_cache(maxsize=2**12)
+def link_of(gap: str) -> str:
     """What joins two numbers: a tight "x", a loose "X", "@", or nothing."""
     sign = gap.strip()
     if sign == "×" or is_word("by", sign):
@@ -85,20 +95,18 @@ def _link(gap: str) -> str:
     return "@" if sign.strip("× ") == "@" or is_word("at", sign) else " "
 
 
-def _among_words(numeral: Numeral, before: str, after: str) -> Numeral:
+@lru_cache(maxsize=2**12)
+def _among_words(own: Features, before: str, after: str) -> tuple[Features, int, int]:
+    """Adds what the words around a number say, and how many of their letters go with it."""
     last, first = _WORD_BEFORE.search(before), _WORD_AFTER.match(after)
     behind = kinds_of(fold(last[1])) if last and (len(last[1]) > 1 or last[2]) else frozenset()
     ahead = kinds_of(fold(first[1])) if first else frozenset()
-    start, end = numeral.start, numeral.end
     names = behind & {"length", "quantity", *SIDE_NAMES}
     # In "1200 long 4", the word belongs to the number before it.
-    if last and not last[2] and last.start() < 2 and "is_later" in numeral.features:
+    if last and not last[2] and last.start() < 2 and "is_later" in own:
         names = frozenset()
-    if last and names:
-        start -= len(last[0])
-    is_counter = first and is_word("counter roll", first[1]) and "whole" in numeral.features
-    if first and (is_counter or ("length" in ahead and "measured" in numeral.features)):
-        end += first.end()
+    is_counter = first and is_word("counter roll", first[1]) and "whole" in own
+    is_its_own = is_counter or ("length" in ahead and "measured" in own)
     signs = before.rstrip()[-1:], after.lstrip()[:1]
     features = scoped("named", names) | scoped("behind", behind) | scoped("ahead", ahead)
     features |= shown(
@@ -111,9 +119,12 @@ def _among_words(numeral: Numeral, before: str, after: str) -> Numeral:
         after_at=signs[0] == "@" or "at" in behind,
         before_at=signs[1] == "@" or "at" in ahead,
         after_plus=signs[0] == "+",
-        after_equals=before.strip(" (") in ("=", "≈", "→"),
+        restates="bracketed" in own
+        or "total" in behind | ahead
+        or before.strip() in ("=", "≈", "→"),
     )
-    return Numeral(numeral.text, start, end, numeral.sizes, numeral.features | features)
+    n_before = len(last[0]) if last and names else 0
+    return own | features, n_before, first.end() if first and is_its_own else 0
 
 
 def _scan(text: str) -> Iterator[Numeral]:
@@ -128,46 +139,50 @@ def _scan(text: str) -> Iterator[Numeral]:
         elif code and not prefix:
             at = code.end()
             if pattern("bar_size").fullmatch(code[0]):
-                sizes = readings_of(re.sub(r"\D", "", code[0]))
-                yield Numeral(code[0], start, at, sizes, shown(designated=True))
+                yield Numeral(
+                    code[0], start, at, re.sub(r"\D", "", code[0]), shown(designated=True)
+                )
         elif prefix or atom["digits"]:
             first = prefix.end() if prefix else start
-            at = _end_of_measure(text, first)
-            if ending := _no_unit_of_length(text, at):
-                at = ending
+            at = first + _size_of_measure(_BEYOND_A_MEASURE.split(text[first:], 1)[0])
+            if (ending := _ENDING.match(text, at)) and _makes_a_word(*ending.groups("")):
+                at = ending.end()
             else:
-                yield _numeral(text[start:first], text[first:at], start)
+                yield Numeral(
+                    text[start:at],
+                    start,
+                    at,
+                    text[first:at],
+                    _of_digits(text[first:at], bool(prefix)),
+                )
 
 
-def _numeral(prefix: str, written: str, start: int) -> Numeral:
+@lru_cache(maxsize=2**14)
+def _of_digits(written: str, is_designated: bool) -> Features:
     sizes = readings_of(written)
     is_whole = any(parse_count(written, mark) is not None for mark in MARKS)
     is_whole = is_whole and not re.search(r"[.,]\d\d?$", written)
-    features = shown(
-        designated=prefix,
+    return shown(
+        designated=is_designated,
         whole=is_whole,
         measured=not is_whole,
         small=is_whole and sizes and sizes[0].value < _SMALL,
         slotted=pattern("slotted").fullmatch(written),
     )
-    return Numeral(prefix + written, start, start + len(prefix + written), sizes, features)
 
 
-def _no_unit_of_length(text: str, at: int) -> int:
-    """The end of what makes a word of the number before ``at``, as in 45° and 18OO; or else 0."""
-    if not (found := re.compile(rf" ?[°º%€]|( ?)({_LETTER}\w*)").match(text, at)):
-        return 0
-    word = found[2] or ""
-    is_glued = not found[1] and word != "s" and not is_word("counter roll", word)
-    return found.end() if is_glued or is_word("kilogram tonne pound degree", word) else 0
+@lru_cache(maxsize=2**12)
+def _makes_a_word(space: str, word: str) -> bool:
+    """Whether what follows a number is no unit of length, as in 45°, 5 kg and 18OO."""
+    is_glued = not space and word != "s" and not is_word("counter roll", word)
+    return is_glued or is_word("kilogram tonne pound degree", word)
 
 
-def _end_of_measure(text: str, start: int) -> int:
-    """The longest length from ``start``. Of "2 400" and "8' 3", that is the first number."""
-    atoms = islice(_ATOM.finditer(text, start), _MOST_ATOMS)
-    ends = [atom.end() for atom in takewhile(lambda atom: atom[0] not in "×@,()=", atoms)]
+@lru_cache(maxsize=2**14)
+def _size_of_measure(text: str) -> int:
+    """The longest length that opens ``text``. Of "2 400" and "8' 3", that is the first number."""
+    ends = [atom.end() for atom in islice(_ATOM.finditer(text), _MOST_ATOMS)]
     for end in reversed(ends[1:]):
-        written = text[start:end]
-        if not re.search(r"\d \d+(?![\d/])| \d+$|\.$", written) and readings_of(written):
+        if not re.search(r"\d \d+(?![\d/])| \d+$|\.$", text[:end]) and readings_of(text[:end]):
             return end
     return ends[0]

@@ -1,7 +1,4 @@
-"""What the readers pass to each other: bytes become sheets, and a sheet becomes a cut list.
-
-A text names an option as `--flag` in backquotes. Advice is no text, but a note's fixes.
-"""
+"""What the readers pass to each other: bytes become sheets, and a sheet becomes a cut list."""
 
 import re
 import unicodedata
@@ -9,11 +6,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
+from itertools import groupby
 from typing import Any, NamedTuple, TypeAlias
 
 from cspls._input.values.amounts import Amount
 from cspls._input.values.measures import Measure, show
-from cspls._note import Fix, Note, Options
+from cspls._input.values.notes import Notes, quoted
+from cspls._note import Options
 from cspls._numbers import MAX_ROWS, exact
 
 # A Fraction was stored as a number, so it has no separators to interpret. "" is an empty cell.
@@ -38,7 +37,6 @@ MAX_FILE_BYTES = 20 * 2**20
 MAX_LINES = 2**20
 MAX_COLUMNS = 1_000
 MAX_CELLS = 5_000_000
-MOST_LISTED = 10
 
 _EMPHASIS = re.compile(r"(?<![\w*])(\*{1,3}|_{2}|`)(?=[^\s*])([^*`]{1,200}?)(?<=\S)\1(?![\w*])")
 
@@ -108,14 +106,13 @@ class Hints(NamedTuple):
     def without(self, numbers: Iterable[int]) -> Options:
         """The fix that leaves out these rows too."""
         left_out = set(numbers)
-        last = max([*left_out, *map(int, re.findall(r"[0-9]+", self.rows or ""))]) + 1
-        spans: list[list[int]] = []
-        for number in range(1, last + 1):
-            if number not in left_out and self.keeps(number):
-                if not spans or spans[-1][1] < number - 1:
-                    spans.append([number, number])
-                spans[-1][1] = number
-        return {"rows": ",".join(f"{a}-{'' if b == last else b}" for a, b in spans)}
+        last = max([*left_out, *map(int, re.findall(r"[0-9]{1,6}", self.rows or ""))]) + 1
+        runs = groupby(range(1, last + 1), lambda n: n not in left_out and self.keeps(n))
+        spans = [list(run) for is_kept, run in runs if is_kept]
+        texts = (
+            f"{s[0]}-" if s[-1] == last else f"{s[0]}-{s[-1]}" if s[1:] else s[0] for s in spans
+        )
+        return {"rows": ",".join(map(str, texts))}
 
     def fits(self, length: Measure) -> bool:
         """False if ``length`` is known to exceed every stock."""
@@ -130,52 +127,6 @@ class Hints(NamedTuple):
             return self
         lengths = [entry.length for entry in stock]
         return self._replace(longest_stock=max(lengths, key=lambda length: length.to("mm")))
-
-
-class Refusal(ValueError):
-    """Why a file cannot be read. ``notes`` has one for each fault, and the last has the fixes."""
-
-    def __init__(
-        self, text: str, *fixes: Options, row: int | None = None, column: str | None = None
-    ) -> None:
-        super().__init__(text)
-        self.notes = [Note(text, row, column, tuple(map(Fix, fixes)), "error")]
-
-    @classmethod
-    def of_all(cls, faults: Sequence["Refusal"], *fixes: Options) -> "Refusal":
-        """The first faults, with the fixes of any."""
-        notes = [note for fault in faults for note in fault.notes]
-        offers = [*{str(fix): fix for note in notes for fix in note.fixes}.values(), *fixes]
-        notes = [note._replace(fixes=()) for note in notes[:MOST_LISTED]]
-        if (n_more := len(faults) - MOST_LISTED) > 0:
-            notes.append(Note(f"and {n_more:,} more", level="error"))
-        refusal = cls("")
-        refusal.notes = [*notes[:-1], notes[-1]._replace(fixes=tuple(map(Fix, offers)))]
-        return refusal
-
-    def __str__(self) -> str:
-        return "\n  ".join(note.text for note in self.notes)
-
-
-class Lacking(ValueError):
-    """The file was read, but needs an option whose value only the user knows."""
-
-    def __init__(self, option: str, text: str) -> None:
-        super().__init__(text)
-        self.option = option
-
-
-class Notes(list[Note]):
-    opened: "ReadTable | None" = None
-    """The table, before any use is known: the page shows it even if it cannot be read."""
-
-    def say(self, text: str) -> None:
-        self.append(Note(text))
-
-    def doubt(
-        self, text: str, *fixes: Options, row: int | None = None, column: str | None = None
-    ) -> None:
-        self.append(Note(text, row, column, tuple(map(Fix, fixes)), "warning"))
 
 
 class ListEntry(NamedTuple):
@@ -241,7 +192,7 @@ class CutList:
     rules: dict[str, Any] = field(default_factory=dict)
     rule_remarks: dict[str, RuleRemark] = field(default_factory=dict)
     tables: list[ReadTable] = field(default_factory=list)
-    reload: "Callable[[Hints, Notes], CutList] | None" = None
+    reload: Callable[[Hints, Notes], "CutList"] | None = None
     """Reads the same file under other hints, so that advice can be tried."""
 
     @property
@@ -253,15 +204,10 @@ class CutList:
 
 @lru_cache(maxsize=16)
 def _spans(rows: str) -> list[range]:
-    found = [
-        re.fullmatch(r"(\d{0,9})([-:]?)(\d{0,9})", span.strip() or "?") for span in rows.split(",")
-    ]
-    if not all(found):
+    if not re.fullmatch(r"(?:(?:[0-9]{0,9}[-:][0-9]{0,9}|[0-9]{1,9}) *(?:, *|$))+", rows.strip()):
         raise ValueError(f"`--rows` takes ranges such as 3-20 or 1-5,8-, not {quoted(rows)}")
-    return [
-        range(int(span[1] or 1), int(span[3] or (2 * MAX_LINES if span[2] else span[1])) + 1)
-        for span in filter(None, found)
-    ]
+    ends = (re.split("[-:]", span.strip()) for span in rows.strip(", ").split(","))
+    return [range(int(span[0] or 1), int(span[-1] or 10**9) + 1) for span in ends]
 
 
 def numbered_rows(records: Iterable[Iterable[Cell]], first: int = 1) -> list[Row]:
@@ -299,21 +245,5 @@ def without_emphasis(text: str) -> str:
     return _EMPHASIS.sub(r"\2", text) if "*" in text or "`" in text or "__" in text else text
 
 
-def flag_of(option: str) -> str:
-    return f"`--{option.replace('_', '-')}`"
-
-
 def text_of(cell: Cell) -> str:
     return cell if isinstance(cell, str) else show(cell)
-
-
-def quoted(cell: Cell) -> str:
-    text = text_of(cell)
-    return repr(text if len(text) <= 40 else text[:37] + "...")
-
-
-def listed(items: Iterable[object], most: int = 8) -> str:
-    names = [str(item) for item in items]
-    if len(names) > most:
-        names[most - 1 :] = [f"{len(names) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

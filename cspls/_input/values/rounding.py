@@ -4,7 +4,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 
 from cspls._input.values.measures import Measure, show
-from cspls._input.values.records import Notes, listed
+from cspls._input.values.notes import Notes, listed
 
 _DIGITS = 6
 

@@ -4,7 +4,8 @@ from fractions import Fraction
 from typing import Any
 
 from cspls._input.values.measures import Measure, show
-from cspls._input.values.records import ListEntry, Notes
+from cspls._input.values.notes import Notes
+from cspls._input.values.records import ListEntry
 from cspls._note import Options
 
 _FINER = {"m": "mm", "dm": "mm", "cm": "mm", "in": "mm", "ft": "in", "yd": "in"}
@@ -16,7 +17,7 @@ _MOST_LOST = {"kerf": 20, "trim": 250}
 def advice(
     piece: Measure, length: Fraction, stock: list[ListEntry], unit: str | None
 ) -> tuple[str, list[Options]]:
-    """What to say and to try if a unit explains why ``piece``, of ``length``, exceeds all the stock."""
+    """What to say and to try if a unit explains why ``piece``, of ``length``, is too long."""
     bar = max((entry.length for entry in stock), key=lambda bar: bar.to(unit))
     finer, coarser = _FINER.get(unit or ""), _COARSER.get(unit or "")
     if not piece.unit and finer and Measure(length, finer).to(unit) <= bar.to(unit):
@@ -25,6 +26,13 @@ def advice(
     if not bar.unit and coarser and 3 * bar.value < length <= Measure(bar.value, coarser).to(unit):
         return f"; if the stock is in {coarser}, say so", [{"stock": f"{show(bar.value)}{coarser}"}]
     return "; check the units, or give `--unit`" if length > 9 * bar.to(unit) else "", []
+
+
+def doubt_bare_pieces(entries: list[ListEntry], stock: Fraction, unit: str, notes: Notes) -> None:
+    """Among lengths with units, warn of a bare one that would fit the stock in a coarser unit."""
+    bare = (Measure(one.length.value, _COARSER.get(unit)) for one in entries if not one.length.unit)
+    if any(length.to(unit) <= stock for length in bare):
+        notes.doubt(f"some lengths have no unit, and were given the unit {unit!r}")
 
 
 def doubt_bare_stock(stock: list[ListEntry], unit: str, notes: Notes) -> None:

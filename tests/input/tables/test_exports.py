@@ -9,7 +9,7 @@ import pytest
 
 import cspls
 from cspls._input.reader import Reader
-from cspls._input.values.records import Notes
+from cspls._input.values.notes import Notes
 
 A, B = [(2400, 2), (900, 3)], [(1500, 4)]
 TWO, ONE = [A, B], [A + B]

@@ -1,0 +1,77 @@
+"""Collecting notes, and the refusal of a file.
+
+A text names an option as `--flag` in backquotes. Advice is no text, but a note's fixes.
+"""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from cspls._input.values.measures import show
+from cspls._note import Fix, Note, Options
+
+if TYPE_CHECKING:
+    from cspls._input.values.records import ReadTable
+
+_MOST_FAULTS = 10
+
+
+class Notes(list[Note]):
+    opened: "ReadTable | None" = None
+    """The table, before any use is known: the page shows it even if it cannot be read."""
+
+    def say(self, text: str) -> None:
+        self.append(Note(text))
+
+    def doubt(
+        self, text: str, *fixes: Options, row: int | None = None, column: str | None = None
+    ) -> None:
+        self.append(Note(text, row, column, tuple(map(Fix, fixes)), "warning"))
+
+
+class Refusal(ValueError):
+    """Why a file cannot be read. ``notes`` has one for each fault, and the last has the fixes."""
+
+    def __init__(
+        self, text: str, *fixes: Options, row: int | None = None, column: str | None = None
+    ) -> None:
+        super().__init__(text)
+        self.notes = [Note(text, row, column, tuple(map(Fix, fixes)), "error")]
+
+    @classmethod
+    def of_all(cls, faults: Sequence["Refusal"], *fixes: Options) -> "Refusal":
+        """The first few. A fault with fixes of its own, as 2.400 has, is to be settled first."""
+        notes = [fault.notes[0] for fault in faults]
+        if settled := [fault for fault in faults if fault.notes[0].fixes]:
+            return settled[0]
+        if (n_more := len(notes) - _MOST_FAULTS) > 0:
+            notes[_MOST_FAULTS:] = [Note(f"and {n_more:,} more", level="error")]
+        faults[0].notes = [*notes[:-1], notes[-1]._replace(fixes=tuple(map(Fix, fixes)))]
+        return faults[0]
+
+    def __str__(self) -> str:
+        return "\n  ".join(note.text for note in self.notes)
+
+
+class Lacking(ValueError):
+    """The file was read, but needs an option whose value only the user knows."""
+
+    def __init__(self, option: str, text: str) -> None:
+        super().__init__(text)
+        self.option = option
+
+
+def flag_of(option: str) -> str:
+    return f"`--{option.replace('_', '-')}`"
+
+
+def quoted(cell: str | Fraction) -> str:
+    text = cell if isinstance(cell, str) else show(cell)
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    names = [str(item) for item in items]
+    if len(names) > most:
+        names[most - 1 :] = [f"{len(names) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
