@@ -72,6 +72,18 @@ def test_a_frame_is_read_as_its_file_is():
     assert [one.available for one in cspls.read(frame, stock_file=stock).stocks] == [9, 2]
 
 
+@pytest.mark.parametrize("dtype", ["float32", "Float32", "float32[pyarrow]"])
+@pytest.mark.parametrize("is_categorical", [False, True])
+def test_narrow_floats_keep_their_decimals(dtype, is_categorical):
+    if "pyarrow" in dtype:
+        pytest.importorskip("pyarrow")
+    lengths = pd.Series([2400.1, 900.3], dtype=dtype)
+    lengths = lengths.astype("category") if is_categorical else lengths
+    wanted = cspls.Problem([2400.1, 900.3], [1, 2], 6000)
+    assert cspls.read(pd.DataFrame({"Length": lengths, "Qty": [1, 2]}), 6000) == wanted
+    assert cspls.Problem(lengths, [1, 2], 6000) == wanted
+
+
 def test_a_bad_frame_is_explained():
     with pytest.raises(ValueError, match="row 3, column B .*'many'"):
         cspls.read(pd.DataFrame({"Length": [24, 18, 9], "Qty": [5, "many", 2]}), 60)

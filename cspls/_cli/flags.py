@@ -103,7 +103,7 @@ def problem_flags(
     ] = None,
     material: Annotated[str | None, _hint("NAME", "Take this material only.")] = None,
     sheet: Annotated[str | None, _hint("NAME", "A workbook's sheet, by name or position.")] = None,
-    rows: Annotated[str | None, _hint("FROM-TO", "Read these rows only, header included.")] = None,
+    rows: Annotated[str | None, _hint("FROM-TO", "Only these, header included: 1-5,8-")] = None,
     decimal: Annotated[str | None, _hint(".|,", "The decimal mark.")] = None,
     unit: Annotated[str | None, _hint("mm|m|in|...", "For bare numbers, and for the plan.")] = None,
     encoding: Annotated[str | None, _hint("NAME", "The text encoding, as cp1251.")] = None,

@@ -146,9 +146,18 @@ def test_a_corrected_column_is_remembered_for_the_same_headings(tab):
 
 def test_advice_is_followed_by_a_click(tab):
     drop(tab, "Length,Length,Qty\n2400,2410,4\n1800,1810,4\n")
+    expect(tab.locator("#orders-error")).to_contain_text("Length column: B (8 pieces)")
     press(tab, "Length column: B")
     expect(tab.get_by_label("Role of column B")).to_have_value("lengths")
     expect(tab.locator("#orders-error")).to_be_hidden()
+
+
+def test_every_bad_cell_is_marked_and_can_be_left_out(tab):
+    start(tab, "Length,Qty\n2400,4\n9o0,2\n1800,4\n700,few\n600,1\n")
+    for cell in ("Row 3, column A", "Row 5, column B"):
+        expect(tab.get_by_label(cell)).to_have_attribute("aria-invalid", "true")
+    press(tab, "Rows: 1-2,4,6-")
+    expect(tab.locator("#notes")).to_contain_text("pieces 9")
 
 
 def test_errors_stand_beside_their_cell_or_field(tab):

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from itertools import groupby, islice
 
 from cspls._input.formats import typed
-from cspls._input.knowledge import pattern
 from cspls._input.languages import fold
 from cspls._input.tables.headings import LENGTHS, QUANTITIES, heading
 from cspls._input.tables.trades import has_digit
@@ -106,7 +105,7 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
     }
     likely = [d for d, count in counts.items() if count * 2 >= max(counts.values())]
     for delimiter in likely:
-        if any(map(_is_header, tables[delimiter])):
+        if any(_is_header(row) and not _is_typed(row) for row in tables[delimiter]):
             return delimiter
     for delimiter in likely:
         if counts[delimiter] and (delimiter != "," or _commas_separate(tables[","], decimal)):
@@ -122,7 +121,8 @@ def _is_header(fields: list[str]) -> bool:
 
 def _commas_separate(table: list[list[str]], decimal: str | None) -> bool:
     """False if the commas are part of the numbers, as in "2,5 x 4" or under a lone "Length"."""
-    if all(_is_one_phrase(fields) for fields in table if len(fields) > 1):
+    with_digits = [fields for fields in table if has_digit("".join(fields))]
+    if 2 * sum(map(_is_typed, with_digits)) > len(with_digits):
         return False
     if max(map(len, table)) > 2 and not any(map(_has_two_numbers, table)):
         return True
@@ -137,12 +137,12 @@ def _commas_separate(table: list[list[str]], decimal: str | None) -> bool:
     return not any(map(_has_two_numbers, table))
 
 
-def _is_one_phrase(fields: list[str]) -> bool:
-    """True of "4 × 730mm = 2,920mm", and false of "2x4,96"."""
-    line = typed.BULLET.sub("", ",".join(fields))
-    phrase = (TIMES.search(line) or "@" in line) and parse(line)
-    is_a_section = " " not in fields[0] and pattern("sides").fullmatch(fields[0])
-    return bool(phrase and phrase.count and not is_a_section and not re.search(r"\D,|,\D", line))
+def _is_typed(fields: list[str]) -> bool:
+    """True of "4 × 730mm = 2,920mm" and "Leg, 4 x 720", and false of "2x4,96"."""
+    line = typed.BULLET.sub("", re.sub(r"(?<=\D),|,(?=\D)", ", ", ",".join(fields)))
+    is_marked = re.search(r"@|\(\d+\)|[^\W\d] \d+$", line) or TIMES.search(line)
+    phrase = is_marked and not re.search(r"\dx\d+,\d+$", line) and parse(line)
+    return bool(phrase and phrase.quantity and not {phrase.length, phrase.quantity} <= {*fields})
 
 
 def _has_two_numbers(fields: list[str]) -> bool:

@@ -18,7 +18,7 @@ class Document:
         if isinstance(self.source, str | os.PathLike):
             with open(self.source, "rb") as file:
                 return Document(file).data
-        if not hasattr(self.source, "read"):
+        if isinstance(self.source, Frame) or not hasattr(self.source, "read"):
             raise TypeError(
                 f"path must be a path or an open file, not {type(self.source).__name__}"
             )

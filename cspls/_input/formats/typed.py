@@ -73,17 +73,17 @@ def parse_lines(lines: list[str], hints: Hints) -> list[TypedLine]:
     """The lines that are not blank. Those that are sure show how to read the others."""
     typed = [_line(n, raw) for n, raw in enumerate(lines, 1) if raw.strip() and hints.keeps(n)]
     sure = [p for *_, p in typed if p and p.length and p.lead >= MARGIN]
-    orders = {phrase.is_count_first for phrase in sure if phrase.count}
+    orders = {phrase.is_count_first for phrase in sure if phrase.quantity}
     bare = [phrase.length.isdigit() for phrase in sure]
     facts = shown(count_first=orders == {True}, count_last=orders == {False})
     context = scoped("list", facts | shown(measured=2 * sum(bare) < len(bare)))
     for at, (_, text, _, phrase) in enumerate(typed):
-        if not (phrase and phrase.count and phrase.lead >= MARGIN):
+        if not (phrase and phrase.quantity and phrase.lead >= MARGIN):
             typed[at] = typed[at]._replace(phrase=parse(text, context))
     later = [p for *_, p in typed[1:] if p and p.length]
     context = shown(
         all_tight=all(re.fullmatch(r"\d+[x×*]\d+|\D*", line.text) for line in typed),
-        others_counted=len(later) > 1 and all(phrase.count for phrase in later),
+        others_counted=len(later) > 1 and all(phrase.quantity for phrase in later),
         others_measured=len(later) > 1 and not any(phrase.length.isdigit() for phrase in later),
     )
     for at, (line, below) in enumerate(zip(typed, [*typed[1:], None], strict=False)):
@@ -101,15 +101,15 @@ def rows(lines: list[TypedLine], hints: Hints, notes: Notes) -> list[Row]:
         raise Refusal.of_all(faults, *([fix] if 2 * len(unread) < len(lines) else []))
     phrases = {line.number: line.phrase for line in lines if line.phrase}
     orders = {number: phrase for number, phrase in phrases.items() if phrase.length}
-    single = [number for number, phrase in orders.items() if not phrase.count]
+    single = [number for number, phrase in orders.items() if not phrase.quantity]
     if len(single) == len(orders):  # then a count with no length may well belong to one of them
-        orders = {n: phrase for n, phrase in phrases.items() if phrase.length or phrase.count}
+        orders = {n: phrase for n, phrase in phrases.items() if phrase.length or phrase.quantity}
     elif single:
         notes.doubt(f"there is no count in row {listed(single)}: took one piece", row=single[0])
     if unsure := [number for number, phrase in orders.items() if phrase.lead < MARGIN]:
         first = orders[unsure[0]]
         notes.doubt(
-            f"row {listed(unsure)} can be read in two ways: took {first.count or 1} of length "
+            f"row {listed(unsure)} can be read in two ways: took {first.quantity or 1} of length "
             f"{first.length}; a unit after the length, as in '2400mm x 5', makes it plain",
             row=unsure[0],
         )
@@ -134,23 +134,23 @@ def _line(number: int, raw: str) -> TypedLine:
 
 def _cells(phrase: Phrase) -> dict[str, str]:
     cells = {"Name": phrase.name, "Section": phrase.section, "Length": phrase.length}
-    cells |= {"Quantity": phrase.count} | {k.capitalize(): v for k, v in phrase.sides.items()}
+    cells |= {"Quantity": phrase.quantity} | {k.capitalize(): v for k, v in phrase.sides.items()}
     return {title: text for title, text in cells.items() if text}
 
 
 def _features(line: TypedLine, below: TypedLine | None, is_first: bool, hints: Hints) -> Features:
     """Those which tell a title from an order."""
     text, own, lower = line.text, line.phrase or _NOTHING, below and below.phrase or _NOTHING
-    sizes = size_of(own.length), size_of(own.count)
+    sizes = size_of(own.length), size_of(own.quantity)
     stock = hints.longest_stock
     return shown(
         first=is_first,
         marked=text.endswith(":") or text[0] == "#",
         telephone=pattern("telephone").fullmatch(text),
         sentence=text[-1] in ".?!" and len(text.split()) > 4,
-        counted=own.count,
+        counted=own.quantity,
         bare=own.length.isdigit(),
-        like_sides=own.lead < MARGIN or own.is_count_first,
+        like_sides=own.lead < MARGIN or (own.is_count_first and re.search(r"\dx\d+$", text)),
         unread=line.phrase is None,
         starts_with_a_word=not text[0].isdigit(),
         ends_with_a_digit=text[-1].isdigit(),

@@ -4,13 +4,13 @@ from collections import defaultdict
 
 from cspls._input.knowledge import size
 from cspls._input.languages import fold, has
-from cspls._input.tables.column import described, size_of
+from cspls._input.tables.column import described, guessed_length
 from cspls._input.tables.schema import OrderRow, Schema, bad_cell
 from cspls._input.tables.table import Table
 from cspls._input.values.measures import Measure, show
 from cspls._input.values.notes import Notes, Refusal, listed
 from cspls._input.values.records import Hints, Row
-from cspls._units import convert, finest
+from cspls._units import finest
 
 
 def cross_section(schema: Schema, row: Row) -> str:
@@ -35,15 +35,12 @@ def without_panels(
     sheets: dict[object, dict[int, bool]] = defaultdict(dict)
     for row, *_ in orders:
         material = fold(" ".join(column.text(row) for column in named))
-        sides = [convert(side.value, side.unit or bare, "mm") for side in _sides(schema, row)] or [
-            0
-        ]
+        sides = [side.about(bare) for side in _sides(schema, row)] or [0]
         most = size("most_width_to_thickness" if sides[-1] > widest else "foil_width_to_thickness")
-        sheets[material, sides[0]][row.number] = (
-            has("panel", material) or sides[-1] > most * sides[0]
-        )
+        is_panel = has("panel", material) or sides[-1] > most * sides[0]
+        sheets[material, sides[0]][row.number] = is_panel
         # A model's bounding box has a post's length under "Height".
-        cut = size_of(row.at(length.index)) * convert(1, unit, "mm")
+        cut = own.about(unit) if (own := guessed_length(row.at(length.index))) else -1
         if sides[0] <= cut <= widest < sides[-1] and sides[-1] > 2 * cut:
             fault = bad_cell(row, length, "the longest side is not the length")
             if not hints.length_column:

@@ -238,4 +238,4 @@ def _holds_a_length(text: str) -> bool:
     phrase = parse(text)
     if not phrase or not phrase.length or (phrase.length.isdigit() and not phrase.section):
         return False
-    return size_of(phrase.length) > max(3, 10 * size_of(phrase.count))  # not "45 x 90 mm"
+    return size_of(phrase.length) > max(3, 10 * size_of(phrase.quantity))  # not "45 x 90 mm"

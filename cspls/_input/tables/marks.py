@@ -26,7 +26,7 @@ def decimal_marks(table: Table, schema: Schema, hints: Hints, notes: Notes) -> d
             continue
         example = next(iter(unclear))
         own, other = sorted(MARKS, key=lambda mark: unclear[example][mark].value)
-        unit = schema.unit if column is schema.length else column.heading.unit
+        unit = schema.unit or hints.unit if column is schema.length else column.heading.unit
         large = [
             Measure(max(one.values()).value, one[own].unit or unit) for one in unclear.values()
         ]

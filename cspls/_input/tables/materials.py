@@ -101,7 +101,7 @@ class Materials:
         if len({order.title for order in self._schema.orders}) > 1:
             clues.append(self._clue(None))
         found: list[Clue] = []
-        doubtful = []
+        doubtful: list[Clue] = []
         # What the surer columns tell already, a weaker one need not tell.
         for one in sorted(clues, key=lambda o: ("description" in o.features, -self._score(o, []))):
             points = self._score(one, found)
@@ -237,4 +237,5 @@ def _filled(texts: list[str]) -> list[str]:
     """If each value stands only on the first of its rows, it holds for the empty cells below."""
     if all(texts) or not texts[0] or any(t and len(list(run)) > 1 for t, run in groupby(texts)):
         return texts
-    return list(accumulate(texts, lambda above, text: text or above))
+    filled = accumulate(texts, lambda above, text: text or above)
+    return list(filled)

@@ -39,7 +39,9 @@ def with_costs(
     else:
         shares = [_amount(e.length, basis, cost) for e, basis in zip(entries, bases, strict=True)]
     return [
-        entry._replace(cost=price and rounder.number(price * share, place(row, cost)))
+        entry._replace(
+            cost=None if price is None else rounder.number(price * share, place(row, cost))
+        )
         for entry, row, price, share in zip(entries, rows, prices, shares, strict=True)
     ]
 

@@ -98,7 +98,7 @@ class Schema:
         """A number of pieces, or the weight or running length that is ordered."""
         if not self.counts:
             phrase = self.is_described and parse(self.length.text(row))
-            count = parse_count(phrase.count, ".") if phrase and phrase.count else None
+            count = parse_count(phrase.quantity, ".") if phrase and phrase.quantity else None
             return count if count is not None or self.is_stock_list else 1
         column, unit = self.counts[0], self.bulk_unit
         if self.is_stock_list and pattern("unlimited").fullmatch(column.text(row)):
@@ -125,14 +125,16 @@ class Schema:
             phrase = isinstance(cell, str) and not cell.isdigit() and in_a_cell(cell, "count")
             if (
                 phrase
-                and phrase.count
+                and phrase.quantity
                 and phrase.length
                 and not agree((length,), readings_of(phrase.length))
             ):
                 raise bad_cell(row, column, f"{quoted(cell)} names another length than {length}")
             phrase = self.is_described and parse(self.length.text(row))
-            if phrase and phrase.count and parse_count(phrase.count, ".") != quantity:
-                raise bad_cell(row, self.length, f"{phrase.count} is not the quantity, {quantity}")
+            if phrase and phrase.quantity and parse_count(phrase.quantity, ".") != quantity:
+                raise bad_cell(
+                    row, self.length, f"{phrase.quantity} is not the quantity, {quantity}"
+                )
 
     def measure(self, row: Row, column: Column, unit: str | None = None) -> Measure | None:
         """``unit`` is that of a bare number."""

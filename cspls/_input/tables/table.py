@@ -211,8 +211,8 @@ def _header_position(rows: list[Row], hints: Hints) -> int | None:
     numbered = [at for at, row in enumerate(rows) if _has_number(row)]
 
     def spans_the_table(at: int) -> bool:
-        below = [len(rows[later].filled) for later in numbered if later > at][:5]
-        return len(rows[at].filled) > 1 or min(below, default=1) == 1
+        width = min([len(rows[later].filled) for later in numbered if later > at][:5], default=1)
+        return len(rows[at].filled) > 1 or width == 1
 
     def rank(at: int) -> tuple[int, bool]:
         texts = [cell for cell in rows[at].filled if not is_number(cell)]
@@ -222,7 +222,9 @@ def _header_position(rows: list[Row], hints: Hints) -> int | None:
         # Beside a number, one known word is a label or a setting, as in "Stock length, 6000".
         if not spans_the_table(at) or (at in numbered and not (keys > 1 and _tops(rows, at))):
             return 0, False
-        return keys, any(later in numbered for later in (at + 1, at + 2))
+        below = rows[at + 1].filled if at + 1 < len(rows) and at + 1 not in numbered else []
+        is_title = keys == 1 and 2 * len(texts) <= len(below)
+        return 0 if is_title else keys, any(later in numbered for later in (at + 1, at + 2))
 
     best, top = None, (0, True)
     for at in range(len(rows)):

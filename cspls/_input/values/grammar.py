@@ -32,7 +32,7 @@ class Phrase(NamedTuple):
     """What a text says, each part as it is written. ``name`` is all that is left."""
 
     length: str
-    count: str
+    quantity: str
     section: str
     sides: dict[str, str]
     name: str
@@ -60,10 +60,10 @@ def parse(text: str, context: Features = frozenset()) -> Phrase | None:
     phrase = _best(text, context)
     joined = _SPACED_THOUSANDS.sub("\\1\u202f", text)
     other = _best(joined, context) if joined != text and TIMES.search(text) else None
-    if not other or not other.count:
+    if not other or not other.quantity:
         return phrase
     # The 2 of "2 400 x 4" may number a row or a door, but not that of "4 x 2 400".
-    if phrase and phrase.count:
+    if phrase and phrase.quantity:
         return phrase._replace(lead=1)
     return other if other.is_count_first else other._replace(lead=1)
 
@@ -84,7 +84,7 @@ def length_in(text: str, mark: str) -> Measure | None:
     if length := parse_length(text, mark):
         return length
     phrase = in_a_cell(text, "length")
-    return parse_length(phrase.length, mark) if phrase and not phrase.count else None
+    return parse_length(phrase.length, mark) if phrase and not phrase.quantity else None
 
 
 @lru_cache(maxsize=2**15)
@@ -96,14 +96,13 @@ def count_in(text: str, mark: str) -> int | None:
         return None
     # "2 (per side)" is more than 2, but "4 (2 per side)" is 4.
     is_a_part = has("each set", fold(phrase.name)) and not re.search(r"\d", phrase.name)
-    return None if is_a_part else parse_count(phrase.count, mark)
+    return None if is_a_part else parse_count(phrase.quantity, mark)
 
 
 def in_a_cell(text: str, what: str) -> Phrase | None:
     """Outside brackets, a cell may hold only words of a "length" or of a "count", and no sign."""
-    phrase = (
-        parse(text, frozenset({f"cell:{what}"})) if re.search(r"[^\W\d]|[(\[（]", text) else None
-    )
+    has_words = re.search(r"[^\W\d]|[(\[（]", text)
+    phrase = parse(text, frozenset({f"cell:{what}"})) if has_words else None
     if not phrase or phrase.section or phrase.sides or phrase.lead < MARGIN:
         return None
     words = fold(re.sub(r"[(\[（].*[)\]）]", "", phrase.name))

@@ -16,6 +16,7 @@ TIMES = re.compile(
 SIDE_NAMES = ("width", "thickness", "height")
 
 _BRACKETS = str.maketrans("[]（）", "()()")
+_DESIGNATED = frozenset({"designated"})
 _SMALL = 100
 _MOST_ATOMS = 8
 _VULGAR = "¼-¾⅐-⅞"
@@ -50,17 +51,15 @@ def numerals(text: str) -> list[Numeral] | None:
         return None
     ends, starts = [0, *(one.end for one in found)], [*(one.start for one in found), len(text)]
     gaps = [text[end:start] for end, start in zip(ends, starts, strict=True)]
+    signs = (
+        "@" if link != " " and "designated" in one.features else link
+        for link, one in zip(map(link_of, gaps[1:]), found[1:], strict=False)
+    )
     # Beside the tight "2x6", the loose signs of "4 x 2x6 x 1500" join no sides.
-    links = re.sub(
-        "[xX]*x[xX]*",
-        lambda chain: chain[0].replace("X", "@"),
-        f" {''.join(map(link_of, gaps[1:-1]))}  ",
-    )
-    is_shaped = has("shape profile", fold(" ".join(gaps))) or any(
-        "designated" in n.features for n in found
-    )
+    links = re.sub("[xX]*x[xX]*", lambda chain: chain[0].replace("X", "@"), f" {''.join(signs)}  ")
+    is_shaped = has("shape profile", fold(" ".join(gaps))) or pattern("designation").search(text)
     for at, numeral in enumerate(found):
-        before, after, beyond = links[at : at + 3].lower()
+        before, after, beyond = list(links[at : at + 3].lower())
         pairs = (f"{a.text}x{b.text}" for a, b in pairwise(found[max(at - 1, 0) : at + 2]))
         features = numeral.features | shown(
             opens=at == 0 and not fold(gaps[0].replace("×", "")),
@@ -119,9 +118,7 @@ def _among_words(own: Features, before: str, after: str) -> tuple[Features, int,
         after_at=signs[0] == "@" or "at" in behind,
         before_at=signs[1] == "@" or "at" in ahead,
         after_plus=signs[0] == "+",
-        restates="bracketed" in own
-        or "total" in behind | ahead
-        or before.strip() in ("=", "≈", "→"),
+        restates="bracketed" in own or "total" in behind | ahead or signs[0] in ("=", "≈", "→"),
     )
     n_before = len(last[0]) if last and names else 0
     return own | features, n_before, first.end() if first and is_its_own else 0
@@ -133,37 +130,27 @@ def _scan(text: str) -> Iterator[Numeral]:
     while atom := _ATOM.search(text, at):
         start, at = atom.span()
         prefix = pattern("designation").match(text, start)
-        code = _CODE.match(text, start)
-        if skipped := _DATE_OR_BOLT.match(text, start):
-            at = skipped.end()
-        elif code and not prefix:
+        code = _DATE_OR_BOLT.match(text, start) or (not prefix and _CODE.match(text, start))
+        if code:
             at = code.end()
-            if pattern("bar_size").fullmatch(code[0]):
-                yield Numeral(
-                    code[0], start, at, re.sub(r"\D", "", code[0]), shown(designated=True)
-                )
+            if code[0][0] != "M" and pattern("bar_size").fullmatch(code[0]):
+                yield Numeral(code[0], start, at, re.sub(r"\D", "", code[0]), _DESIGNATED)
         elif prefix or atom["digits"]:
             first = prefix.end() if prefix else start
             at = first + _size_of_measure(_BEYOND_A_MEASURE.split(text[first:], 1)[0])
             if (ending := _ENDING.match(text, at)) and _makes_a_word(*ending.groups("")):
                 at = ending.end()
             else:
-                yield Numeral(
-                    text[start:at],
-                    start,
-                    at,
-                    text[first:at],
-                    _of_digits(text[first:at], bool(prefix)),
-                )
+                features = _DESIGNATED if prefix else _of_digits(text[first:at])
+                yield Numeral(text[start:at], start, at, text[first:at], features)
 
 
 @lru_cache(maxsize=2**14)
-def _of_digits(written: str, is_designated: bool) -> Features:
+def _of_digits(written: str) -> Features:
     sizes = readings_of(written)
     is_whole = any(parse_count(written, mark) is not None for mark in MARKS)
     is_whole = is_whole and not re.search(r"[.,]\d\d?$", written)
     return shown(
-        designated=is_designated,
         whole=is_whole,
         measured=not is_whole,
         small=is_whole and sizes and sizes[0].value < _SMALL,

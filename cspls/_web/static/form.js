@@ -85,30 +85,37 @@ function unfold(name) {
 const MENTION = /(`--[a-z][^`]*`|(?<![\w'])[a-z]+(?:_[a-z]+)+(?:=[\d.%]*\d%?)?)/;
 
 function mentioned(part) {
-  const pairs = part.startsWith("`--")
-    ? part.slice(3, -1).split(" --").map((flag) => flag.match(/([^ ]*) ?(.*)/).slice(1))
-    : [part.split("=")];
+  const pairs = [part.startsWith("`--") ? part.slice(3, -1).match(/([^ ]*) ?(.*)/).slice(1) : part.split("=")];
   const named = pairs.map(([name, value]) => [name.replaceAll("-", "_"), value]);
   return named.every(([name]) => fields.has(name)) ? named : [];
 }
 
-/** A message as nodes: an option links to its field, and advice is a button that follows it. */
+function spelt(pairs) {
+  return pairs.map(([name, value]) => fields.get(name).label + (value ? `: ${value}` : "")).join(", ");
+}
+
+/** A message as nodes, in which an option links to its field. */
 export function worded(message) {
   return message.split(MENTION).map((part, at) => {
     const pairs = at % 2 ? mentioned(part) : [];
     if (!pairs.length) return at ? part : part.replace(/^[a-z](?=[a-z]* )/, (a) => a.toUpperCase());
-    const text = pairs.map(([name, value]) => fields.get(name).label + (value ? `: ${value}` : ""));
-    const isAdvice = ([name, value]) => value && !fields.get(name).isFile && !/^[A-Z]{4,}$/.test(value);
-    if (!part.startsWith("`") || !pairs.every(isAdvice)) {
-      return button("link", text.join(", "), () => unfold(pairs[0][0]).focus());
-    }
-    return button("advice", text.join(", "), () => {
-      for (const [name] of pairs) {
-        set(name, pairs.filter(([own]) => own === name).map(([, value]) => value).join("; "));
+    return button("link", spelt(pairs), () => unfold(pairs[0][0]).focus());
+  });
+}
+
+/** A note of the reader as nodes, with a button for each of its fixes. */
+export function noted({ text, fixes }) {
+  const offers = fixes.flatMap(({ options, outcome }) => {
+    const pairs = Object.entries(options).map(([name, value]) => [name, [value].flat().join("; ")]);
+    function follow() {
+      for (const [name, value] of pairs) {
+        set(name, value);
         input(name).dispatchEvent(new Event("input"));
       }
-    });
+    }
+    return [" ", button("advice", spelt(pairs), follow), outcome && ` (${outcome})`];
   });
+  return [...worded(text), ...offers];
 }
 
 /** The field that an error is about, if any: not one that is only named as advice. */
@@ -122,9 +129,9 @@ export function culprit(message) {
   return name && !value ? name : null;
 }
 
-export function mark(name, message) {
+export function mark(name, message, nodes = worded(message)) {
   unfold(name).ariaInvalid = "true";
-  $(`error-${name}`).replaceChildren(...worded(message));
+  $(`error-${name}`).replaceChildren(...nodes);
 }
 
 export function clearMarks() {

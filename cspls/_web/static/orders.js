@@ -2,7 +2,7 @@
 
 import { $, ask, button, element, refill, setup, upload } from "./common.js";
 import * as form from "./form.js";
-import { ROLE_OPTIONS, cellOf, draw } from "./table.js";
+import { ROLE_OPTIONS, draw, isShown } from "./table.js";
 
 const FILE_OPTIONS = [...ROLE_OPTIONS, "sheet", "rows", "material", "decimal", "encoding"];
 const NO_FILE = $("file-name").textContent;
@@ -27,10 +27,10 @@ export async function job() {
   return { orders, files, options: form.options(), corrections: [...corrections.values()] };
 }
 
-export function showError(message) {
+export function showError(message, nodes = form.worded(message)) {
   const field = form.culprit(message);
-  if (field) form.mark(field, message);
-  else $("orders-error").replaceChildren(...form.worded(message));
+  if (field) form.mark(field, message, nodes);
+  else $("orders-error").replaceChildren(...nodes);
 }
 
 function changed(delay = 0) {
@@ -49,12 +49,13 @@ export function read() {
 export const settled = () => (timer ? read() : latest);
 
 async function readAs(turn) {
-  let view = { table: null, notes: [], error: null };
+  let view = { table: null, notes: [], faults: [], error: null };
   try {
     const own = await job();
     if (own) view = await ask("read", { job: own, nRows });
   } catch (error) {
     view.error = error.message;
+    view.faults = [{ text: error.message, fixes: [] }];
   }
   if (turn !== nReads) return latest;
   return adopt(view) ? read() : show(view);
@@ -92,13 +93,14 @@ function remember() {
   }
 }
 
-function show({ table, notes, error }) {
+function show({ table, notes, faults, error }) {
   form.clearMarks();
   $("orders-error").replaceChildren();
-  if (error && !cellOf(table, error)) showError(error);
+  const apart = faults.filter((fault) => !isShown(table, fault));
+  if (apart.length) showError(apart[0].text, apart.flatMap((fault) => [...form.noted(fault), element("br")]));
   const warningsFirst = notes.toSorted((a, b) => b.isDoubt - a.isDoubt);
-  $("notes").replaceChildren(...warningsFirst.map(({ text, isDoubt }) =>
-    element("li", { className: isDoubt ? "warning" : "help" }, ...form.worded(text))));
+  $("notes").replaceChildren(...warningsFirst.map((note) =>
+    element("li", { className: note.isDoubt ? "warning" : "help" }, ...form.noted(note))));
   // A bad option is found before the list is opened, and should not take the list away.
   if (!table && error && form.culprit(error)) return;
 
@@ -108,7 +110,7 @@ function show({ table, notes, error }) {
   const onRole = () => (remember(), changed());
   const onCell = (row, at, text) => (corrections.set(`${row} ${at}`, [row, at, text]), changed());
   const isCorrected = (row, at) => corrections.has(`${row} ${at}`);
-  refill($("table"), draw(table, error, { onRole, onCell: file && onCell, isCorrected }));
+  refill($("table"), draw(table, faults, { onRole, onCell: file && onCell, isCorrected }));
   if ($("cell-error")) $("table").scrollTop = $("cell-error").parentNode.offsetTop - 150;
 
   const foot = (text, action, onclick) => $("table-foot").append(text, button("link", action, onclick), " ");

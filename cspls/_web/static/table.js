@@ -1,4 +1,4 @@
-// The list as it was read: a menu of roles above each column, and an error below its cell.
+// The list as it was read: a menu of roles above each column, and each fault below its row.
 
 import { element } from "./common.js";
 import * as form from "./form.js";
@@ -48,16 +48,10 @@ function menu({ columns, isRead }, at, onRole) {
   return select;
 }
 
-/** The row and the column that an error names, if the table shows them. */
-export function cellOf(table, error) {
-  const [, number, name] = error?.match(/\brow (\d+)(?:, column ([A-Z]+)\b)?/) ?? [];
-  if (error?.startsWith("in the ") || !table?.rows.some((row) => row.number === +number)) return null;
-  return { number: +number, at: table.columns.findIndex((_, at) => letter(at) === name) };
-}
+export const isShown = (table, fault) => Boolean(table?.rows.some(({ number }) => number === fault.row));
 
 /** With `onCell`, the cells can be edited. */
-export function draw(table, error, { onRole, onCell, isCorrected }) {
-  const bad = cellOf(table, error);
+export function draw(table, faults, { onRole, onCell, isCorrected }) {
   const titles = table.columns.map(({ heading }, at) =>
     element("th", { scope: "col" }, heading ? `${letter(at)}: ${heading}` : letter(at), menu(table, at, onRole)));
 
@@ -65,7 +59,7 @@ export function draw(table, error, { onRole, onCell, isCorrected }) {
     const text = cells[at] ?? "";
     const box = element("td", { className: isCorrected(number, at) ? "corrected" : "" }, text);
     let own = box;
-    const isBad = bad?.number === number && bad.at === at;
+    const isBad = faults.some(({ row, column }) => row === number && column === letter(at));
     if (onCell) {
       // The arrow keys go from cell to cell, so that Tab can leave the table.
       const tabIndex = isBad || (number === table.rows[0].number && !at) ? 0 : -1;
@@ -82,10 +76,12 @@ export function draw(table, error, { onRole, onCell, isCorrected }) {
   const rows = table.rows.flatMap((row) => {
     const line = element("tr", { className: row.isSkipped ? "skipped" : "" },
       element("th", { scope: "row" }, row.number), ...table.columns.map((_, at) => cell(row, at)));
-    if (row.number !== bad?.number) return [line];
-    const message = element("p", { id: "cell-error", className: "error", role: "alert" }, ...form.worded(error));
-    const colSpan = table.columns.length + 1;
-    return [line, element("tr", {}, element("td", { colSpan, className: "beside" }, message))];
+    const below = faults.filter((fault) => fault.row === row.number).map((fault) => {
+      const message = element("p", { className: "error", role: "alert" }, ...form.noted(fault));
+      if (fault === faults[0]) message.id = "cell-error";
+      return element("tr", {}, element("td", { colSpan: table.columns.length + 1, className: "beside" }, message));
+    });
+    return [line, ...below];
   });
   const head = element("thead", {}, element("tr", {}, element("th", {}, "Row"), ...titles));
   const body = element("tbody", { onkeydown: (event) => step(event, table.columns.length) }, ...rows);
