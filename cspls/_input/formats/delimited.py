@@ -105,8 +105,11 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
     }
     likely = [d for d, count in counts.items() if count * 2 >= max(counts.values())]
     for delimiter in likely:
-        if any(_is_header(row) and not _is_typed(row) for row in tables[delimiter]):
+        if any(map(_is_header, tables[delimiter])):
             return delimiter
+    with_digits = list(filter(has_digit, lines))
+    if likely == [","] and 2 * sum(map(_is_typed, with_digits)) > len(with_digits):
+        return " "
     for delimiter in likely:
         if counts[delimiter] and (delimiter != "," or _commas_separate(tables[","], decimal)):
             return delimiter
@@ -115,15 +118,12 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
 
 def _is_header(fields: list[str]) -> bool:
     # "Length 1" is a heading, and "length 900" is not.
-    roles = [heading(own).role for own in fields if not re.search(r"(?:^|[ =:])\d\d|qty \d", own)]
+    roles = [heading(own).role for own in fields if not re.search(r"^\d|[ =:]\d\d|qty \d", own)]
     return len(fields) > 1 and any(role in (*LENGTHS, *QUANTITIES, "bulk") for role in roles)
 
 
 def _commas_separate(table: list[list[str]], decimal: str | None) -> bool:
     """False if the commas are part of the numbers, as in "2,5 x 4" or under a lone "Length"."""
-    with_digits = [fields for fields in table if has_digit("".join(fields))]
-    if 2 * sum(map(_is_typed, with_digits)) > len(with_digits):
-        return False
     if max(map(len, table)) > 2 and not any(map(_has_two_numbers, table)):
         return True
     first = heading(table[0][0])
@@ -137,12 +137,10 @@ def _commas_separate(table: list[list[str]], decimal: str | None) -> bool:
     return not any(map(_has_two_numbers, table))
 
 
-def _is_typed(fields: list[str]) -> bool:
-    """True of "4 × 730mm = 2,920mm" and "Leg, 4 x 720", and false of "2x4,96"."""
-    line = typed.BULLET.sub("", re.sub(r"(?<=\D),|,(?=\D)", ", ", ",".join(fields)))
-    is_marked = re.search(r"@|\(\d+\)|[^\W\d] \d+$", line) or TIMES.search(line)
-    phrase = is_marked and not re.search(r"\dx\d+,\d+$", line) and parse(line)
-    return bool(phrase and phrase.quantity and not {phrase.length, phrase.quantity} <= {*fields})
+def _is_typed(line: str) -> bool:
+    """True of "4 × 730mm = 2,920mm" and "Leg, 4 x 720", and false of "2x4,96" and "Leg, 720, 4"."""
+    phrase = not re.search(r"\dx\d+,\d+$", line) and parse(typed.BULLET.sub("", line).strip())
+    return bool(phrase and phrase.quantity and phrase.quantity not in _fields(line, ","))
 
 
 def _has_two_numbers(fields: list[str]) -> bool:

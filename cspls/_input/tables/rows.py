@@ -160,7 +160,7 @@ class Sorter:
             of_one=added and all(sums.rows - one.rows == 1 for one in added),
             after_a_total=self._at_a_total.rows,
             counts_up=any(
-                sums.rows > one.rows + 1 and sums.explain(one, 0, count) for one in starts
+                sums.explain(one, 0, count) for one in starts if sums.rows > one.rows + 1
             ),
             only_total=any(has_only("sum length quantity count", own) for own in totals),
             lone_statistic=any(" " not in own and has("statistic", own) for own in words),

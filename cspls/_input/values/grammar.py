@@ -157,7 +157,7 @@ def _relation(first: str, second: str) -> Features:
 
 @lru_cache(maxsize=2**12)
 def _meanings(outline: Outline) -> tuple[list[str], int] | None:
-    """The meaning of each number, and the lead of that reading."""
+    """The meaning of each number, and the lead of that reading. No count is as a count of 1."""
     choices = [(None, None), *permutations([None, *range(len(outline.numbers))], 2)]
     readings = {choice: own for choice in choices if (own := _scored(outline, *choice))}
     if not readings:
@@ -167,8 +167,8 @@ def _meanings(outline: Outline) -> tuple[list[str], int] | None:
 
     def are_alike(one: int | None, other: int | None) -> bool:
         if one is None or other is None:
-            return one is other
-        return "equal" in outline.relations[one][other] or meanings[one] == "same"
+            return all("one" in outline.numbers[at] for at in (one, other) if at is not None)
+        return bool(outline.relations[one][other] & {"equal", "same"})
 
     rivals = [c for c in readings if c[0] is not None and not all(map(are_alike, c, chosen))]
     lead = min((points - readings[rival][0] for rival in rivals), default=MARGIN)

@@ -152,6 +152,7 @@ def _of_digits(written: str) -> Features:
     is_whole = is_whole and not re.search(r"[.,]\d\d?$", written)
     return shown(
         whole=is_whole,
+        one=written == "1",
         measured=not is_whole,
         small=is_whole and sizes and sizes[0].value < _SMALL,
         slotted=pattern("slotted").fullmatch(written),
