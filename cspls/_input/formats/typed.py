@@ -7,6 +7,7 @@ import re
 from typing import NamedTuple
 
 from cspls._input.knowledge import MARGIN, Features, pattern, scoped, score, shown
+from cspls._input.languages import fold, has
 from cspls._input.tables.column import size_of
 from cspls._input.tables.headings import heading
 from cspls._input.tables.trades import has_digit, material_evidence
@@ -148,6 +149,7 @@ def _features(line: TypedLine, below: TypedLine | None, is_first: bool, hints: H
         marked=text.endswith(":") or text[0] == "#",
         telephone=pattern("telephone").fullmatch(text),
         sentence=text[-1] in ".?!" and len(text.split()) > 4,
+        hardware=not own.section and has("hardware", fold(own.name)),
         counted=own.quantity,
         bare=own.length.isdigit(),
         like_sides=own.lead < MARGIN or (own.is_count_first and re.search(r"\dx\d+$", text)),

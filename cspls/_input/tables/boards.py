@@ -37,7 +37,7 @@ def without_panels(
         material = fold(" ".join(column.text(row) for column in named))
         sides = [side.about(bare) for side in _sides(schema, row)] or [0]
         most = size("most_width_to_thickness" if sides[-1] > widest else "foil_width_to_thickness")
-        is_panel = has("panel", material) or sides[-1] > most * sides[0]
+        is_panel = has("panel", material) or sides[-1] > min(most * sides[0], size("widest_beam"))
         sheets[material, sides[0]][row.number] = is_panel
         # A model's bounding box has a post's length under "Height".
         cut = own.about(unit) if (own := guessed_length(row.at(length.index))) else -1

@@ -28,16 +28,15 @@ def features_of(texts: Sequence[str], is_a_profile: bool = False) -> Features:
         substances=any(has("substance", text) for text in words),
         shapes=2 * sum(has("shape", text) for text in words) > len(words),
         places=all(has("place", text) for text in words),
+        prose=2 * sum(text.count(" ") > 4 for text in texts) > len(texts),
         wordy=any(text.count(" ") > 2 for text in texts),
     ) | {material_evidence(texts)}
 
 
 def with_remarks(names: list[str]) -> list[list[str]]:
     """Pairs such as "SHS 40x40x3" and "SHS 40x40x3 on edge"."""
-    longer = (
-        [a, b] for a in filter(names_a_section, names) for b in names if b.startswith(f"{a} ")
-    )
-    return [[a, b] for a, b in longer if gist(a) == gist(b) and not has_digit(b[len(a) :])][:5]
+    pairs = ([a, b] for a in filter(names_a_section, names) for b in names if b.startswith(f"{a} "))
+    return [[a, b] for a, b in pairs if not has_digit(b[len(a) :])][:5]
 
 
 def material_evidence(texts: Sequence[str]) -> str:

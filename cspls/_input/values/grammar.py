@@ -12,7 +12,7 @@ from itertools import permutations, product
 from math import isclose
 from typing import NamedTuple
 
-from cspls._input.knowledge import MARGIN, Features, scoped, score, shown, with_traits
+from cspls._input.knowledge import MARGIN, Features, scoped, score, shown, size, with_traits
 from cspls._input.languages import fold, has, has_only
 from cspls._input.values.amounts import bulk_unit
 from cspls._input.values.measures import MARKS, Measure, is_whole, parse_count, parse_length
@@ -143,15 +143,17 @@ def _best(text: str, context: Features) -> Phrase | None:
 def _relation(first: str, second: str) -> Features:
     """That of one number to another."""
     one, other = readings_of(first), readings_of(second)
-    own, size = (Measure(own[0].value).about() for own in (one, other))
+    widest = size("widest_short_side")
+    own, theirs = (Measure(own[0].value).about() for own in (one, other))
     return shown(
         equal=first == second,
         same=one[0].unit and first != second and agree(other, one),
-        smaller=one[-1].about() < other[0].about() if other[0].unit else own < size,
-        half=2 * own <= size,
-        quarter=4 * own <= size,
-        tenth=10 * own <= size,
-        like_an_order=max(own, size) >= 600 or (own < 10 and size >= 5 * own),
+        smaller=one[-1].about() < other[0].about() if other[0].unit else own < theirs,
+        half=2 * own <= theirs,
+        quarter=4 * own <= theirs,
+        tenth=10 * own <= theirs,
+        wide=min(own, theirs) > widest,
+        like_an_order=max(own, theirs) >= 600 or (own < 10 and theirs >= 5 * own),
     )
 
 
