@@ -37,8 +37,6 @@ def _with_tried_fixes(
     """The note, and why fixes failed. One that meets a further choice is tried with each answer."""
     n_rows = len(notes.opened.rows) + 1 if notes.opened else 1
     n_trials = min(_MOST_TRIALS, _ROWS_TRIED.get(note.level, 0) // n_rows)
-    if note.fixes and not n_trials:
-        return note._replace(text=f"{note.text}; see {flag_of(min(note.fixes[0]))}", fixes=()), []
     waiting = list(note.fixes)
     good: list[Fix] = []
     causes: list[Note] = []
@@ -53,6 +51,8 @@ def _with_tried_fixes(
             waiting += [own for own in further if own not in waiting]
         except ValueError as error:
             causes.append(Note(str(error), level="error"))
+    if note.level == "warning" and note.fixes and not good:
+        note = note._replace(text=f"{note.text}; see {flag_of(min(note.fixes[0]))}")
     return note._replace(fixes=tuple(good)), causes
 
 

@@ -149,7 +149,7 @@ def _features(line: TypedLine, below: TypedLine | None, is_first: bool, hints: H
         marked=text.endswith(":") or text[0] == "#",
         telephone=pattern("telephone").fullmatch(text),
         sentence=text[-1] in ".?!" and len(text.split()) > 4,
-        hardware=not own.section and has("hardware", fold(own.name)),
+        hardware=own.section[:1] in ("", "#") and has("hardware", fold(own.name)),
         counted=own.quantity,
         bare=own.length.isdigit(),
         like_sides=own.lead < MARGIN or (own.is_count_first and re.search(r"\dx\d+$", text)),

@@ -18,7 +18,7 @@ from cspls._input.knowledge import (
 )
 from cspls._input.languages import fold, is_word
 from cspls._input.tables.column import Column, is_count, size_of
-from cspls._input.tables.headings import QUANTITIES, counted_in
+from cspls._input.tables.headings import LENGTHS, QUANTITIES, counted_in
 from cspls._input.values.amounts import bulk_unit
 from cspls._input.values.grammar import is_number, parse
 from cspls._input.values.measures import MARKS, parse_price
@@ -150,7 +150,7 @@ def _of_cells(column: Column, hints: Hints) -> Features:
             length_units=texts and all(map(unit_named, texts)),
             runs=all(map(bulk_unit, texts)),
             sets=any(is_word("set", text) for text in texts),
-            described=2 * sum(map(_holds_a_length, texts)) > len(texts),
+            described=3 * sum(map(_holds_a_length, texts)) > len(texts),
         )
         return common | own | scoped("in", filter(None, map(unit_named, texts)))
     numbers = [cell for cell in column.cells if is_number(cell)]
@@ -183,8 +183,12 @@ def _of_relations(column: Column, columns: list[Column]) -> Features:
     others = [c for c in columns[: 4 * _MOST_RELATED] if c is not column and c.is_numeric]
     counts = [other for other in others if other.role in QUANTITIES]
     # "Sets" times "Number per set", but not a length times its quantity.
-    of_counts = [[total, *factors] for total in (column, *others) for factors in total.factors]
-    of_counts = [own for own in of_counts if all(c.role in (*QUANTITIES, "serial") for c in own)]
+    of_counts = [
+        (total, *factors)
+        for total in (column, *others)
+        for factors in total.factors
+        if total.role in (*QUANTITIES, "serial") and not any(c.role in LENGTHS for c in factors)
+    ]
     after = [text for c in columns[column.index + 1 :][:1] for text in c.kinds]
     totals = [other for other in counts if other.role == "total_quantity"]
     return shown(

@@ -70,7 +70,7 @@ def readings(table: Table, hints: Hints, notes: Notes) -> list[Reading]:
         if not ranked:
             numeric = [c for c in columns if "cells:some" in c.features and c not in own]
             seen = f"numbers stand in {described(numeric)}" if numeric else "none has numbers"
-            choices = ({LENGTH: table.name_of(column)} for column in numeric)
+            choices = ({LENGTH: table.name_of(c)} for c in numeric if "counted" not in c.features)
             raise Refusal(f"no heading names a length, and {seen}", *choices)
         _judge_the_length(table, ranked, hints, notes)
         found.append(_with_judged_quantity(table, ranked, hints, notes))

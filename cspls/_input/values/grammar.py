@@ -212,8 +212,8 @@ def _scored(
 
 @lru_cache(maxsize=2**12)
 def _tidied(name: str) -> str:
-    words = re.sub(r"[(\[（][\W_]*[)\]）]", " ", TIMES.sub(" ", name)).split()
-    return " ".join(word for word in words if any(map(str.isalnum, word))).strip(",;:= ")
+    words = re.sub(r"[(\[（][\Wx]*[)\]）]", " ", name).split()
+    return " ".join(word for word in words if re.search(r"[^\WxXх]", word)).strip(",;:= ")
 
 
 def _phrase(text: str, found: list[Numeral], meanings: list[str], lead: int) -> Phrase:

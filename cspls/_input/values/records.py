@@ -38,6 +38,7 @@ MAX_LINES = 2**20
 MAX_COLUMNS = 1_000
 MAX_CELLS = 5_000_000
 
+_MARKUP = re.compile(r"\x1b\[[\d;]*m|</?(?:b|i|u|em|strong)>")
 _EMPHASIS = re.compile(r"(?<![\w*])(\*{1,3}|_{2}|`)(?=[^\s*])([^*`]{1,200}?)(?<=\S)\1(?![\w*])")
 
 
@@ -233,7 +234,7 @@ def numbered_rows(records: Iterable[Iterable[Cell]], first: int = 1) -> list[Row
 def to_cell(value: object) -> Cell:
     """A typed value of a workbook or of JSON."""
     if value is None or isinstance(value, str):
-        return without_emphasis(unicodedata.normalize("NFC", value or "").strip())
+        return without_emphasis(unicodedata.normalize("NFC", value or "")).strip()
     try:
         return exact(value)
     except (TypeError, ValueError):
@@ -241,8 +242,8 @@ def to_cell(value: object) -> Cell:
 
 
 def without_emphasis(text: str) -> str:
-    """Without Markdown's marks for bold, italics and code."""
-    return _EMPHASIS.sub(r"\2", text) if "*" in text or "`" in text or "__" in text else text
+    """Without the marks of Markdown, HTML and terminals for bold, italics and the like."""
+    return _EMPHASIS.sub(r"\2", _MARKUP.sub("", text).replace("&nbsp;", " "))
 
 
 def text_of(cell: Cell) -> str:

@@ -192,7 +192,7 @@ AMBIGUOUS = [
     ),
     (
         table("Width (mm),Length (m),Lots", "{0},7,{1}"),
-        "no column is a quantity.*length_column=.*quantity_column=",
+        "each be the length.*length_column='A', quantity_column='C'",
         {"length_column": "Width", "quantity_column": 3},
     ),
     (table("Length 1,Length 2,Qty", "7,{0},{1}"), "each be the length", {"length_column": "B"}),

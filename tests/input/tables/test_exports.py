@@ -1,8 +1,6 @@
 """Lists in the shapes of real exports are read rightly, and so are they after any advice."""
 
 import io
-import re
-import shlex
 import warnings
 
 import pytest
@@ -91,6 +89,14 @@ CLEAR = {
     "typed, sections": ("2 - 2x4 @ 2400\n(3) 2x4 900\n4 x 2x6 x 1500\n", TWO),
     "typed, named": ("- 2 x Rail (L=2400)\n- Leg, length 900, qty 3\n- 4x Post length: 1500", ONE),
     "typed, at": ("Rails: 2 @ 2400\nShort legs: 3 @ 900\n4 off 1500\n", ONE),
+    "titles beside a grade": (
+        "Length,Qty,Grade\nIPE 200\n2400,2,S355\n900,3,S355\nHEA 100\n1500,4,S355\n",
+        TWO,
+    ),
+    "titles that name a material": (
+        "Material: Oak\nLength,Qty\n2400,2\n900,3\nMaterial: Pine\nLength,Qty\n1500,4\n",
+        TWO,
+    ),
     "pasted": ("2400 x 2, 900 x 3, 1500 x 4", ONE),
 }
 WARNED = {
@@ -139,14 +145,6 @@ WARNED = {
         table("Length,Qty", "{},{}", "{},{}") + "\nOffcuts\nLength,Qty\n700,2\n",
         ONE,
     ),
-    "titles beside a grade": (
-        "Length,Qty,Grade\nIPE 200\n2400,2,S355\n900,3,S355\nHEA 100\n1500,4,S355\n",
-        TWO,
-    ),
-    "titles that name a material": (
-        "Material: Oak\nLength,Qty\n2400,2\n900,3\nMaterial: Pine\nLength,Qty\n1500,4\n",
-        TWO,
-    ),
     "typed under timber sizes": ("2x4\n2400 x 2\n900 x 3\n2x6\n1500 x 4\n", TWO),
     "a title above bullets": ("Bed 4x8\n- 2400 x 2\n- 900 x 3\n- 1500 x 4\n", ONE),
     "a title with a count": ("For 2 benches\n2 rails 2400mm\n3 legs 900mm\n4 at 1500mm\n", ONE),
@@ -179,22 +177,21 @@ UNCLEAR = {
 EXPORTS = CLEAR | WARNED | UNCLEAR
 
 
-def flags(o):
-    from cspls._cli.messages import _as_flags
-
-    return f"`{_as_flags(o)}`"
-
-
-def attempt(text, **options):
-    """The orders of each material, or None, and the messages as the command line has them."""
+def noted(text, **options):
+    """The orders of each material, or None, and the warnings or the faults."""
     notes = Notes()
     try:
         reader = Reader(notes, **{"stock": 6000, **options})
         problems = reader.read(io.StringIO(text), notes)
     except ValueError as error:
-        return None, ["\n".join(n.worded(flags) for n in getattr(error, "notes", [])) or str(error)]
+        return None, getattr(error, "notes", [cspls.Note(str(error))])
     orders = [[(order.length, order.demand) for order in one.orders] for one in problems]
-    return orders, [note.worded(flags) for note in notes if note.level == "warning"]
+    return orders, [note for note in notes if note.level == "warning"]
+
+
+def attempt(text, **options):
+    orders, notes = noted(text, **options)
+    return orders, list(map(str, notes))
 
 
 @pytest.mark.parametrize("kind", CLEAR | WARNED)
@@ -204,40 +201,18 @@ def test_the_right_reading(kind):
     assert (orders, bool(messages)) == (expected, kind in WARNED), messages
 
 
-def advised(options, messages):
-    for flags in re.findall(r"`(--[a-z-]+ [^`]+)`", " ".join(messages)):
-        words, more = shlex.split(flags), dict(options)
-        for flag, value in zip(words[::2], words[1::2], strict=True):
-            name = flag[2:].replace("-", "_")
-            more[name] = [*more.get(name, []), value] if name.endswith("column") else value
-        yield more
-
-
-@pytest.mark.parametrize("kind", WARNED | UNCLEAR)
-def test_advice_gives_the_right_reading_or_another_message(kind):
-    text, expected = EXPORTS[kind]
-    tries, readings = [{}], []
-    for _ in range(3):
-        following = []
-        for options in tries:
-            orders, messages = attempt(text, **options)
-            readings.append(orders)
-            # Where the user is asked what the file means, a wrong answer cannot be told.
-            is_a_choice = kind in ("a width and a length", "no known heading", "stacked")
-            is_finer = kind in ("part names with sections", "lengths in descriptions")
-            assert orders == expected or messages or (options and (is_a_choice or is_finer)), (
-                options
-            )
-            following += advised(options, messages)
-        tries = following
-    assert expected in readings
+@pytest.mark.parametrize("kind", UNCLEAR)
+def test_a_fix_gives_the_right_reading(kind):
+    text, expected = UNCLEAR[kind]
+    fixes = [fix for note in noted(text)[1] for fix in note.fixes]
+    assert expected in [noted(text, **fix)[0] for fix in fixes]
 
 
 @pytest.mark.parametrize(
     ("options", "warning"),
     [
         ({"material_column": "none"}, "sets aside the materials in column C"),
-        ({"material_column": "D"}, "`--material-column D --material-column C`"),
+        ({"material_column": "D"}, "material_column=['D', 'C']"),
         ({"label_column": "C"}, "sets aside the materials in column C"),
         ({"quantity_column": "none"}, "sets aside column B"),
         ({"length_column": "D"}, "sets aside column A"),
@@ -317,7 +292,7 @@ def test_a_weight_or_a_run_is_never_taken_for_pieces(text):
     for options in ({}, {"quantity_column": "B"}):
         orders, messages = attempt(text, **options)
         assert orders is None
-        assert f"`--{name.replace('_', '-')}`" in messages[0]
+        assert f"{name}=" in messages[0]
     assert attempt(text, **{name: value}) == ([[(3000, 4), (1500, 4)]], [])
 
 

@@ -62,7 +62,7 @@ def test_the_heading_comes_before_a_remark():
         (with_column("Remaining", 1, 4), {}, "not column C ('Remaining')"),
         (with_column("Unit", "pcs", "sets"), {}, "says 'sets'"),
         ("Length,Qty,Unit\n2.4,3,m\n", {"stock": 6}, "read as single pieces"),
-        (TABLE + "Average,167.5,3\nMax,240,4\n", {}, "rows='1-3'"),
+        (TABLE + "Average,167.5,3\nMax,240,4\n", {}, "row 4 may sum up the table"),
         ("Length (m),Qty\n1.4,5\n", {"stock": 12, "kerf": 3}, "a kerf of 3 m is large"),
         (TABLE, {"stock": ["6000@50", "3000"]}, "some stock has no cost"),
     ],
@@ -173,7 +173,7 @@ def test_a_column_for_a_rule_names_its_option(rule, name):
     assert read(with_column(name, 3, 4), **{rule: 3})[1] == ""
     assert read(with_column(name, 0, 0))[1] == ""
     stock = io.StringIO(f"Length,Available,{name}\n6000,9,3\n")
-    assert f"of the stock: give {rule}=" in read(TABLE, None, stock_file=stock)[1]
+    assert f"give {rule}='3" in read(TABLE, None, stock_file=stock, unit="mm")[1]
 
 
 def test_a_line_about_trim():
