@@ -120,7 +120,7 @@ def _with_own_stock(sheet: Sheet, stock: CutList, hints: Hints, notes: Notes) ->
     hints = hints.with_stock(stock.entries)
     found = read_table(sheet, hints, notes)
     found.stock = stock.entries or found.stock
-    found.rule_remarks |= stock.stock_remarks
+    found.rule_remarks |= stock.rule_remarks
     return found
 
 

@@ -72,7 +72,7 @@ class Setting:
             self._stock += self.rack.new_stock
         self.materials: dict[str | None, material_names.Material] = {}
         """The parts of each material that has been read, by its name."""
-        self._remarks = listing.stock_remarks
+        self._remarks = listing.rule_remarks
         lengths = [entry.length for entry in self._stock]
         unit = hints.unit or finest(length.unit for length in lengths)
         longest = max(lengths, key=lambda length: length.to(unit), default=None)
@@ -109,13 +109,8 @@ class Setting:
         if unit:
             unit_doubts.doubt_bare_stock(self._stock, unit, notes)
             unit_doubts.doubt_bare_losses(rules, unit, notes)
-        for rule, (place, value) in (self._remarks | cut_list.rule_remarks).items():
-            if rule not in rules:
-                text = f"planned without a {rule}, despite {place}"
-                if value:
-                    notes.doubt(text, {rule: value})
-                else:
-                    notes.doubt(f"{text}: give {flag_of(rule)}")
+        remarks = self._remarks | cut_list.rule_remarks
+        notes += [note for rule, note in remarks.items() if rule not in rules]
         costs = [entry.cost for entry in stock]
         if None in costs and any(cost and cost > 1 for cost in costs):
             notes.doubt("some stock has no cost, so it costs 1 at most: give each stock a cost")

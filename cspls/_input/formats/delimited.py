@@ -107,11 +107,8 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
     for delimiter in likely:
         if any(map(_is_header, tables[delimiter])):
             return delimiter
-    with_digits = list(filter(has_digit, lines))
-    if likely == [","] and 2 * sum(map(_is_typed, with_digits)) > len(with_digits):
-        return " "
     for delimiter in likely:
-        if counts[delimiter] and (delimiter != "," or _commas_separate(tables[","], decimal)):
+        if counts[delimiter] and (delimiter != "," or _commas_separate(lines, decimal)):
             return delimiter
     return " "
 
@@ -122,30 +119,23 @@ def _is_header(fields: list[str]) -> bool:
     return len(fields) > 1 and any(role in (*LENGTHS, *QUANTITIES, "bulk") for role in roles)
 
 
-def _commas_separate(table: list[list[str]], decimal: str | None) -> bool:
+def _commas_separate(lines: list[str], decimal: str | None) -> bool:
     """False if the commas are part of the numbers, as in "2,5 x 4" or under a lone "Length"."""
-    if max(map(len, table)) > 2 and not any(map(_has_two_numbers, table)):
-        return True
+    table = [_fields(line, ",") for line in lines]
     first = heading(table[0][0])
     # "Cut lengths" may well be a title above two columns, unless some row has only one.
     is_title = not first.unit and (" " in first.words or first.words.endswith("s"))
     is_title = is_title and all(len(row) > 1 for row in table[1:])
     is_lone_heading = len(table[0]) == 1 and first.role in LENGTHS and not is_title
-    is_one_number = all(re.fullmatch(r"[\d. ]+(,\d+ ?\w*)?", ",".join(row)) for row in table[1:])
-    if is_one_number and (is_lone_heading or decimal == ","):
-        return False
-    return not any(map(_has_two_numbers, table))
+    is_one_number = all(re.fullmatch(r"[\d. ]+(,\d+ ?\w*)?", line.strip()) for line in lines[1:])
+    is_typed = 2 * sum(map(_is_typed, lines)) > sum(map(has_digit, lines))
+    return not is_typed and not (is_one_number and (is_lone_heading or decimal == ","))
 
 
 def _is_typed(line: str) -> bool:
     """True of "4 × 730mm = 2,920mm" and "Leg, 4 x 720", and false of "2x4,96" and "Leg, 720, 4"."""
     phrase = not re.search(r"\dx\d+,\d+$", line) and parse(typed.BULLET.sub("", line).strip())
     return bool(phrase and phrase.quantity and phrase.quantity not in _fields(line, ","))
-
-
-def _has_two_numbers(fields: list[str]) -> bool:
-    pair = r"\d+ ?[a-z]{0,2}(?: +| [x×*] )\d+(?: [^\d/].*)?"
-    return len(fields) > 1 and any(re.fullmatch(pair, field) for field in fields[:2])
 
 
 def _fields(line: str, delimiter: str) -> list[str]:

@@ -9,7 +9,7 @@ import os
 import re
 import tomllib
 from collections import ChainMap
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cache, lru_cache
 from itertools import compress
 from typing import Any, TypeAlias
@@ -61,6 +61,11 @@ def scoped(scope: str, names: Iterable[str]) -> Features:
 @cache
 def pattern(name: str) -> re.Pattern[str]:
     return re.compile(_expanded(name), re.IGNORECASE)
+
+
+def matching(group: str, texts: Collection[str]) -> list[str]:
+    """The patterns of a group in trades.toml that all ``texts`` match, if there are any."""
+    return [p for p in data("trades")[group] if texts and all(map(pattern(p).fullmatch, texts))]
 
 
 def size(name: str) -> int:

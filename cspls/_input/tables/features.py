@@ -5,17 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from itertools import combinations, pairwise
 from math import isclose
 
-from cspls._input.knowledge import (
-    Features,
-    best,
-    data,
-    pattern,
-    scoped,
-    score,
-    shown,
-    size,
-    with_traits,
-)
+from cspls._input.knowledge import Features, best, matching, scoped, score, shown, size, with_traits
 from cspls._input.languages import fold, is_word
 from cspls._input.tables.column import Column, is_count, size_of
 from cspls._input.tables.headings import LENGTHS, QUANTITIES, counted_in
@@ -35,19 +25,18 @@ _UNIT_RATIOS = (1, 1000, 100, 12)
 def assign_roles(columns: list[Column], hints: Hints) -> None:
     """Gives each column its features and its role."""
     _find_products([column for column in columns if column.is_numeric][:_MOST_RELATED])
-    facts = shown(
-        stock_list=hints.is_stock_list, by_amount=hints.per_stock, has_stock=hints.longest_stock
-    )
+    facts = shown(stock_list=hints.is_stock_list, by_amount=hints.per_stock)
     own = [
         column.heading.features
         | scoped("cells", _of_cells(column, hints) | _of_relations(column, columns))
-        | scoped("all", _patterns(column))
+        | scoped("all", matching("as_cells", column.kinds))
         | facts
         for column in columns
     ]
     # A column's role depends on those of the others, so first their headings stand in for them.
     for column, features in zip(columns, _in_the_table(columns, own), strict=True):
-        column.role = best("role", features) or "unknown" if column.cells else column.role
+        if column.cells:
+            column.role = best("role", with_traits("trait", features)) or "unknown"
     for column, features in zip(columns, _in_the_table(columns, own), strict=True):
         column.features = with_traits("trait", features | {f"is:{column.role}"})
 
@@ -81,7 +70,7 @@ def of_a_further_column(column: Column, length: Column, counts: Sequence[Column]
     features = column.features | scoped("length", length.features)
     for count in counts[:1]:
         pairs = list(zip(column.sizes, count.sizes, strict=True))
-        features |= scoped("count", count.features) | shown(
+        features |= shown(
             same_unit=counted_in(column.heading.text) == counted_in(count.heading.text),
             below_the_count=all(own <= ordered for own, ordered in pairs),
             above_the_count=all(ordered <= own <= (3 * ordered or own) for own, ordered in pairs),
@@ -115,27 +104,17 @@ def _in_the_table(columns: list[Column], own: list[Features]) -> list[Features]:
         column.heading.features | {f"is:{column.role}"} if "cells:some" in features else frozenset()
         for column, features in zip(columns, own, strict=True)
     ]
-    headings = (name for c in columns for name in c.heading.features if name[:3] != "is:")
-    table = scoped("table", frozenset(headings).union(*said))
+    table = scoped("table", frozenset().union(*said, *(c.heading.features for c in columns)))
     n_alike = Counter(column.role for column, names in zip(columns, said, strict=True) if names)
     return [
-        with_traits(
-            "trait",
-            features | table | scoped("after", before) | shown(rival=n_alike[column.role] > 1),
-        )
+        features | table | scoped("after", before) | shown(rival=n_alike[column.role] > 1)
         for column, features, before in zip(columns, own, [frozenset(), *said], strict=False)
     ]
-
-
-def _patterns(column: Column) -> list[str]:
-    names = data("trades")["as_cells"] if column.cells else []
-    return [name for name in names if all(map(pattern(name).fullmatch, column.kinds))]
 
 
 def _of_cells(column: Column, hints: Hints) -> Features:
     texts = sorted(column.kinds)[:_ROWS_RELATED]
     common = shown(
-        none=not texts,
         few=len(column.cells) < 3,
         many=len(column.cells) > 4,
         repeats=len(column.kinds) < len(column.cells),

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from cspls._input.knowledge import Features, best, data, pattern, scoped, shown, with_traits
+from cspls._input.knowledge import Features, best, data, matching, scoped, shown, with_traits
 from cspls._input.languages import fold, has, has_only, is_word, kinds_of
 from cspls._input.tables.trades import names_a_section
 from cspls._input.values.amounts import bulk_unit
@@ -37,17 +37,15 @@ def heading(text: str) -> Heading:
     if not text or text.isdigit():  # the search for a header tries rows of numbers too
         return Heading(text, words=text, features=shown(headless=not text))
     name, unit = _without_unit(text)
-    words, trades, bulk = name.split(), data("trades"), counted_in(text)
+    words, bulk = name.split(), counted_in(text)
     letters = " ".join(word for word in words if not word.isdigit())
+    groups = data("weights")["only"]
     features = kinds_of(name).union(
         kinds_of(fold(text)) & {"paper_weight", "unit"},
         scoped("first", kinds_of(" ".join(words[:1]))),
         scoped("last", kinds_of(" ".join(words[-1:]))),
-        scoped(
-            "only", (g for g, kinds in data("weights")["only"].items() if has_only(kinds, letters))
-        ),
-        scoped("text", (p for p in trades["as_written"] if pattern(p).fullmatch(text[:200]))),
-        scoped("text", (p for p in trades["as_words"] if pattern(p).fullmatch(name))),
+        scoped("only", (group for group in groups if has_only(groups[group], letters))),
+        scoped("text", matching("as_written", [text[:200]]) + matching("as_words", [name])),
         scoped("unit", filter(None, [unit])),
         scoped("in", [bulk, "bulk"] if bulk else []),
         shown(

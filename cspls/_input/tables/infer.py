@@ -25,6 +25,10 @@ def schemas(table: Table, reading: Reading, hints: Hints, notes: Notes) -> list[
     rest = _of_this_table(table, reading)
     schema = Schema(length, counts, hints.is_stock_list, hints.decimal)
     features = {c: of_a_further_column(c, length, counts) for c in (length, *rest) if c.cells}
+    if hints.longest_stock:
+        schema.uses["stock"] = []
+    if hints.label_column:
+        schema.uses["labels"] = table.named(hints.label_column, "label_column")
     _mark("length", [length], features)
     _mark("count", [*reading.counts[: None if reading.is_by_size else 1]], features)
     _assign("use", schema, features)
@@ -41,8 +45,6 @@ def schemas(table: Table, reading: Reading, hints: Hints, notes: Notes) -> list[
     Materials(table, schema, free, hints, notes).assign()
     sorter.tell({part for order in schema.orders for part in order.material})
     _mark("materials", schema.uses["materials"], features)
-    if hints.label_column:
-        schema.uses["labels"] = table.named(hints.label_column, "label_column")
     _assign("later_use", schema, features)
 
     facts = shown(is_bulk=schema.bulk_unit, count_given=hints.quantity_column)

@@ -12,6 +12,7 @@ from cspls._input.values.measures import MARKS, Measure, parse_length
 from cspls._input.values.notes import Notes, quoted
 from cspls._input.values.records import Cell, Hints
 
+_USUAL: dict[str | None, set[str]] = {",": {"."}}
 _NAMES = {".": "point", ",": "comma"}
 
 
@@ -27,9 +28,8 @@ def decimal_marks(table: Table, schema: Schema, hints: Hints, notes: Notes) -> d
         example = next(iter(unclear))
         own, other = sorted(MARKS, key=lambda mark: unclear[example][mark].value)
         unit = schema.unit or hints.unit if column is schema.length else column.heading.unit
-        large = [
-            Measure(max(one.values()).value, one[own].unit or unit) for one in unclear.values()
-        ]
+        large = [max(one.values()) for one in unclear.values()]
+        large = [Measure(one.value, one.unit or unit) for one in large]
         marks = _marks_shown(readings)
         # A totals row may be longer than any stock, so one cell that fits is enough.
         if not marks and column in lengths and not any(map(hints.fits, large)):
@@ -38,14 +38,12 @@ def decimal_marks(table: Table, schema: Schema, hints: Hints, notes: Notes) -> d
             marks = {other}
         elif not marks:
             numbers = (cell for one in table.columns if one.is_numeric for cell in one.cells)
-            marks = _marks_shown(_readings(numbers)) or (
-                {"."} if table.sheet.delimiter == "," else set()
-            )
+            marks = _marks_shown(_readings(numbers)) or _USUAL.get(table.sheet.delimiter, set())
             # Evidence from other columns is weaker, so it may only make a length larger:
             # a piece that is wrongly too long is refused, while one too short would be cut.
             marks = set() if column in lengths and own in marks else marks
         if len(marks) == 1:
-            found[column] = mark = marks.pop()
+            found[column] = mark = min(marks)
             meaning = f"{quoted(example)} is {unclear[example][mark]}"
             notes.say(f"column {column} has a decimal {_NAMES[mark]}, so {meaning}")
     return found

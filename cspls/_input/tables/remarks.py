@@ -9,8 +9,9 @@ from cspls._input.tables.table import Table
 from cspls._input.values.amounts import bulk_unit
 from cspls._input.values.grammar import is_number
 from cspls._input.values.measures import parse_length
-from cspls._input.values.notes import Notes, listed, quoted
-from cspls._input.values.records import Row, RuleRemark, text_of
+from cspls._input.values.notes import Notes, flag_of, listed, quoted
+from cspls._input.values.records import Row, text_of
+from cspls._note import Fix, Note
 
 _MOST_CELLS = 4
 _ENDS = 20
@@ -32,18 +33,17 @@ def stated_bulk_unit(table: Table) -> str | None:
     return next((bulk_unit(remark.text) for _, remark in _remarks(table, "bulk_unit")), None)
 
 
-def rule_remarks(table: Table, schema: Schema) -> dict[str, RuleRemark]:
+def rule_remarks(table: Table, schema: Schema) -> dict[str, Note]:
     """Where the sheet states a kerf or a trim: in a column, or in a line such as "Kerf: 3 mm"."""
     taken = {order.row.number for order in schema.orders}
-    found: dict[str, RuleRemark] = {}
+    of = " of the stock" if schema.is_stock_list else ""
+    found = {}
     for rule in ("kerf", "trim"):
-        for column in schema.uses[rule]:
-            value = _rule_value(" ".join(column.kinds), column.heading.unit)
-            found[rule] = RuleRemark(f"column {column}", value)
         for row, (text, _, unit, *_) in _remarks(table, rule):
             if row.number not in taken and re.search("[1-9]", text):
-                place = f"row {row.number} ({quoted(text)})"
-                found.setdefault(rule, RuleRemark(place, _rule_value(text, unit)))
+                found[rule] = _warning(rule, f"row {row.number} ({quoted(text)}){of}", text, unit)
+        for own in schema.uses[rule]:
+            found[rule] = _warning(rule, f"column {own}{of}", " ".join(own.kinds), own.heading.unit)
     return found
 
 
@@ -58,9 +58,11 @@ def _remarks(table: Table, subject: str) -> list[tuple[Row, Heading]]:
     ]
 
 
-def _rule_value(text: str, unit: str | None) -> str | None:
-    """The one number in ``text``, as an option would take it."""
-    numbers = re.findall(r"-?\d+(?:[./]\d+)?|,\d", text)
+def _warning(rule: str, place: str, cells: str, unit: str | None) -> Note:
+    """If ``cells`` hold one number, that is the fix."""
+    text = f"planned without a {rule}, despite {place}"
+    numbers = re.findall(r"-?\d+(?:[./]\d+)?|,\d", cells)
     if len(numbers) != 1 or not parse_length(numbers[0], "."):
-        return None
-    return str(numbers[0]) + (unit or ("in" if '"' in text else ""))
+        return Note(f"{text}: give {flag_of(rule)}", level="warning")
+    value = numbers[0] + (unit or ("in" if '"' in cells else ""))
+    return Note(text, fixes=(Fix({rule: value}),), level="warning")

@@ -9,7 +9,7 @@ from itertools import groupby
 from math import isclose
 from typing import NamedTuple
 
-from cspls._input.knowledge import Features, best, pattern, shown
+from cspls._input.knowledge import Features, best, data, pattern, shown
 from cspls._input.languages import fold, has, has_only, kinds_of
 from cspls._input.tables.column import Column
 from cspls._input.tables.schema import OrderRow, Schema
@@ -24,18 +24,7 @@ from cspls._input.values.records import Hints, Row, text_of
 _FIRST_CELLS = 12
 _WORDS = re.compile(r"[^\W\d]+(?: [^\W\d]+)*")
 _TELLING = frozenset({"total", "sum", "statistic", "only_stock"})
-# By the tables under [row] in weights.toml: why a row is skipped, and whether that is in doubt.
-_SKIPPED = {
-    "above": ("above the table", False),
-    "header": ("the header again", False),
-    "total": ("a total", False),
-    "zero": ("quantity 0", False),
-    "text": ("no length or quantity", False),
-    "odd_text": ("no length or quantity", True),
-    "sum": ("the sum of other rows", True),
-}
-_KEPT = {"maybe_sum": "is the sum of other rows", "maybe_total": "may sum up the table"}
-_KEPT |= {"maybe_stock": "may be stock"}
+_SAYS = data("weights")
 
 
 class RowSums(NamedTuple):
@@ -94,7 +83,7 @@ class Sorter:
                 continue  # the row belongs to a longer table beside this one
             features = self._features(row, below)
             kind = "header" if row.number in table.later_headers else best("row", features)
-            if kind in _SKIPPED:
+            if kind and kind not in _SAYS["kept_in_doubt"]:
                 self._skipped[kind].append(row)
                 part += kind == "header"
                 if kind in ("total", "sum"):
@@ -103,7 +92,7 @@ class Sorter:
                     title = _title(row) or title
                 continue
             if kind:
-                text = f"row {row.number} {_KEPT[kind]}, but was read as an order"
+                text = f"row {row.number} {_SAYS['kept_in_doubt'][kind]}, but was read as an order"
                 self._notes.doubt(text, self._hints.without([row.number]), row=row.number)
             if "after_a_gap" in features:
                 self._at_a_gap = self._sums
@@ -114,9 +103,9 @@ class Sorter:
     def tell(self, materials: set[str]) -> None:
         """Names the rows that were skipped. Titles that have become materials are in no doubt."""
         for kind, rows in self._skipped.items():
-            reason, is_doubt = _SKIPPED[kind]
+            reason = (_SAYS["skipped"] | _SAYS["skipped_in_doubt"])[kind]
             start = f"skipped row{'s' * (len(rows) > 1)}"
-            if is_doubt and not materials.issuperset(map(_title, rows)):
+            if kind not in _SAYS["skipped"] and not materials.issuperset(map(_title, rows)):
                 places = (f"{row.number} ({quoted(row.filled[0])})" for row in rows)
                 self._notes.doubt(f"{start} {listed(places)}: {reason}", row=rows[0].number)
             elif rows:
@@ -137,6 +126,7 @@ class Sorter:
             return shown(after_a_gap=is_apart)  # as nearly all rows are
         text, neighbour = schema.length.text(row), previous.row if previous else below or row
         words = [fold(c) for c in row.filled[:_FIRST_CELLS] if isinstance(c, str)]
+        far = [one for one in starts if sums.rows > one.rows + 1]
         totals = [own for own in words if has("total", own)]
         return kinds | shown(
             stock_list=schema.is_stock_list,
@@ -157,11 +147,9 @@ class Sorter:
             closes=not below or below.number > row.number + 1 or not self._n_numbers(below),
             tops_a_header=below and below.number in self._table.later_headers,
             adds_up=added,
-            of_one=added and all(sums.rows - one.rows == 1 for one in added),
+            of_one=added and not {*added} & {*far},
             after_a_total=self._at_a_total.rows,
-            counts_up=any(
-                sums.explain(one, 0, count) for one in starts if sums.rows > one.rows + 1
-            ),
+            counts_up=any(sums.explain(one, 0, count) for one in far),
             only_total=any(has_only("sum length quantity count", own) for own in totals),
             lone_statistic=any(" " not in own and has("statistic", own) for own in words),
             counts_its_group=counts_its_group,
@@ -206,9 +194,7 @@ def _size(read: Callable[[Row], Measure | Amount | int | None], row: Row) -> flo
 def _kinds(row: Row) -> Features:
     """Those kinds of its words that may make a row other than an order."""
     text = "|".join([cell for cell in row.cells[: 4 * _FIRST_CELLS] if isinstance(cell, str)])
-    return _TELLING.intersection(
-        kind for own in _WORDS.findall(text) for kind in kinds_of(fold(own))
-    )
+    return _TELLING & frozenset().union(*(kinds_of(fold(own)) for own in _WORDS.findall(text)))
 
 
 def _title(row: Row) -> str:

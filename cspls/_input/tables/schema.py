@@ -90,23 +90,20 @@ class Schema:
             return length
         parts = [self.measure(row, column) for column in self.uses["inches"]]
         parts += [self._fraction_of(row, column) for column in self.uses["fraction"]]
-        if not any(parts):
-            return length
-        return Measure(sum((p.to("in") for p in (length, *parts) if p), Fraction(0)), "in")
+        inches = sum((part.to("in") for part in (length, *parts) if part), Fraction(0))
+        return Measure(inches, "in") if any(parts) else length
 
     def quantity_of(self, row: Row) -> int | Amount | None:
         """A number of pieces, or the weight or running length that is ordered."""
         if not self.counts:
-            phrase = self.is_described and parse(self.length.text(row))
-            count = parse_count(phrase.quantity, ".") if phrase and phrase.quantity else None
+            count = self._described_count(row)
             return count if count is not None or self.is_stock_list else 1
         column, unit = self.counts[0], self.bulk_unit
         if self.is_stock_list and pattern("unlimited").fullmatch(column.text(row)):
             return None
         for units in self.uses["quantity_units"]:
-            if not (own := units.text(row)):
-                break
-            unit = bulk_unit(own) or (unit if column.role != "quantity" else None)
+            if own := units.text(row):
+                unit = bulk_unit(own) or (unit if column.role != "quantity" else None)
         found = self.amount(row, column, unit)
         factor = self.count(row, self.counts[1]) if self.counts[1:] else None
         factor = 1 if factor is None else factor
@@ -121,20 +118,13 @@ class Schema:
     def require_agreement(self, row: Row, length: Measure, quantity: object) -> None:
         """A length in the quantity's cell, or a count in the length's, must be the row's own."""
         for column in self.counts[:1]:
-            cell = row.at(column.index)
-            phrase = isinstance(cell, str) and not cell.isdigit() and in_a_cell(cell, "count")
-            if (
-                phrase
-                and phrase.quantity
-                and phrase.length
-                and not agree((length,), readings_of(phrase.length))
-            ):
-                raise bad_cell(row, column, f"{quoted(cell)} names another length than {length}")
-            phrase = self.is_described and parse(self.length.text(row))
-            if phrase and phrase.quantity and parse_count(phrase.quantity, ".") != quantity:
-                raise bad_cell(
-                    row, self.length, f"{phrase.quantity} is not the quantity, {quantity}"
-                )
+            text = column.text(row)
+            phrase = None if text.isdigit() else in_a_cell(text, "count")
+            other = readings_of(phrase.length) if phrase and phrase.quantity else ()
+            if other and not agree([length], other):
+                raise bad_cell(row, column, f"{quoted(text)} names another length than {length}")
+            if (own := self._described_count(row)) not in (None, quantity):
+                raise bad_cell(row, self.length, f"{own} is not the quantity, {quantity}")
 
     def measure(self, row: Row, column: Column, unit: str | None = None) -> Measure | None:
         """``unit`` is that of a bare number."""
@@ -175,14 +165,16 @@ class Schema:
             raise bad_cell(row, column, f"{quoted(cell)} is not {what}")
         return value
 
+    def _described_count(self, row: Row) -> int | None:
+        phrase = parse(self.length.text(row)) if self.is_described else None
+        return parse_count(phrase.quantity, ".") if phrase and phrase.quantity else None
+
     def _fraction_of(self, row: Row, column: Column) -> Measure | None:
         """Under a heading such as "16ths", a whole number counts sixteenths."""
         if pattern("blank").fullmatch(column.text(row)) or not (found := self.measure(row, column)):
             return None
-        parts = re.search(r"\d+", column.heading.words)
-        value = (
-            found.value / int(parts[0]) if parts and found.value.denominator == 1 else found.value
-        )
+        parts, value = re.search(r"\d+", column.heading.words), found.value
+        value /= int(parts[0]) if parts and value.denominator == 1 else 1
         if value >= 1:
             raise bad_cell(row, column, f"{quoted(column.text(row))} is not a fraction of an inch")
         return Measure(value, "in")
@@ -198,9 +190,7 @@ class Schema:
         if len(values) == 2 and values["."] != values[","]:
             if mark := self.decimal or self.marks.get(column):
                 return values[mark]
-            problem = (
-                f"{quoted(text)} is ambiguous, as its separator may mark thousands or decimals"
-            )
+            problem = f"{quoted(text)} is ambiguous: its separator may mark thousands or decimals"
             raise bad_cell(row, column, problem, *({"decimal": mark} for mark in MARKS))
         return next(iter(values.values()), None)
 

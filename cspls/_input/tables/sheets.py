@@ -52,9 +52,7 @@ def read_table(sheet: Sheet, hints: Hints, notes: Notes) -> CutList:
                 is_few = 2 * len(bad) < len(schema.orders) and not table.is_transposed
                 leaves = [hints.without(bad)] if is_few else []
                 raise Refusal.of_all(faults, *reading.others, *leaves)
-            if hints.is_stock_list and not (
-                hints.is_rack or schema.counts or schema.uses["no_limit"]
-            ):
+            if hints.is_stock_list and not hints.is_rack:
                 _settle_supply(own, schema, later)
             found.tables.append(_as_read(table, uses, [order.row for order in schema.orders]))
             found.rule_remarks |= remarks.rule_remarks(table, schema)
@@ -81,12 +79,12 @@ def _split_rows(table: Table, schema: Schema) -> list[Refusal]:
 
 def _settle_supply(stock: CutList, schema: Schema, notes: Notes) -> None:
     """A list with no quantities may be a rack, and a plan must not cut one of its pieces twice."""
+    if schema.counts or schema.uses["no_limit"]:
+        return
     ids = schema.uses["identifier"]
     if ids or len({(one.length, one.material) for one in stock.entries}) < len(stock.entries):
         reason = f"{described(ids)} names each row" if ids else "a length is repeated"
-        notes.doubt(
-            f"there is no quantity column and {reason}, so each row is one piece; {_ADVICE}"
-        )
+        notes.doubt(f"with no quantity column, each row is one piece, as {reason}; {_ADVICE}")
         stock.entries = [entry._replace(quantity=1) for entry in stock.entries]
     elif schema.uses["costs"]:
         notes.say(NO_LIMIT)  # a price list

@@ -56,8 +56,7 @@ class Table:
         if self.header:
             self._align(titles, hints)
         if hints.corrections:
-            corrected = (row.corrected(hints.corrections) for row in self.body)
-            self.body = [row for row in corrected if row.cells]
+            self.body = [new for row in self.body for new in row.corrected(hints.corrections)]
         titles += [""] * (max((len(row.cells) for row in self.body), default=0) - len(titles))
         self.sample = [row for row in self.body[:_SAMPLE] if _has_number(row)]
         self.columns = [

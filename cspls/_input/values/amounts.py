@@ -11,16 +11,8 @@ OPTIONS = {"stock_weight": "weight", "stock_run": "run"}
 """The options that turn amounts into pieces, and the unit of a bare number in each."""
 
 _KILOGRAMS = {"kg": Fraction(1), "t": Fraction(1000), "lb": Fraction("0.45359237")}
+_ONE = Fraction(1)
 _RUNS = ("m", "km", "ft", "yd")
-_UNIT_KINDS = {
-    "area": "area",
-    "bundle": "bundle",
-    "kilogram": "kg",
-    "tonne": "t",
-    "pound": "lb",
-    "by_the_metre": "m",
-    "by_the_foot": "ft",
-}
 # These are units only as a last word: "Qty (t)", but not "Qty to cut".
 _TONNES = ("t", "to", "te", "т")
 _SQUARED = r"(?:^| )(?:m|м|mm|cm|ft|in|yd) [23](?: |$)"
@@ -58,6 +50,7 @@ def bulk_unit(text: str) -> str | None:
 
     That is kg, t, lb, m, km, ft or yd; "weight", with no unit; "area", or "bundle".
     """
+    from cspls._input.knowledge import data
     from cspls._input.languages import fold, has
 
     words = fold(text)
@@ -67,7 +60,7 @@ def bulk_unit(text: str) -> str | None:
     # In capitals these are metric tons, and in small letters Spanish metres.
     if last in _TONNES or (last in ("mt", "mts") and ("MT" in text or has("weight", words))):
         return "t"
-    named = [unit for kind, unit in _UNIT_KINDS.items() if has(kind, words)]
+    named = [unit for kind, unit in data("trades")["amounts"].items() if has(kind, words)]
     named += [unit for word in words.split() if (unit := unit_named(word) or word) in _RUNS]
     return named[0] if named else "weight" if has("weight", words) else None
 
@@ -81,6 +74,4 @@ def parse_amount(text: str, mark: str) -> Amount | None:
 
 
 def _size(unit: str) -> Fraction:
-    return (
-        Fraction(1000) if unit == "km" else _KILOGRAMS.get(unit) or convert(Fraction(1), unit, "m")
-    )
+    return _KILOGRAMS.get(unit) or (Fraction(1000) if unit == "km" else convert(_ONE, unit, "m"))

@@ -42,13 +42,14 @@ class Phrase(NamedTuple):
 
 
 class Outline(NamedTuple):
-    """All that the scorer sees of a text. Many lines of a list have the same."""
+    """All that the scorer sees of a text, which is the same for many lines of a list.
+
+    ``relations`` are of each number to each. ``products`` are places: total, length, count.
+    """
 
     numbers: tuple[Features, ...]
     relations: tuple[tuple[Features, ...], ...]
-    """Of each number to each other."""
     products: frozenset[tuple[int, int | None, int | None]]
-    """The places of a total, its length and its count."""
     context: Features
 
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 from cspls._input.values.amounts import Amount
 from cspls._input.values.measures import Measure, show
 from cspls._input.values.notes import Notes, quoted
-from cspls._note import Options
+from cspls._note import Note, Options
 from cspls._numbers import MAX_ROWS, exact
 
 # A Fraction was stored as a number, so it has no separators to interpret. "" is an empty cell.
@@ -49,16 +49,14 @@ class Row(NamedTuple):
     cells: tuple[Cell, ...]
     n_fields: int
 
-    def at(self, column: int | None) -> Cell:
-        return self.cells[column] if column is not None and column < len(self.cells) else ""
+    def at(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
 
-    def corrected(self, corrections: Mapping[tuple[int, int], str]) -> "Row":
+    def corrected(self, corrections: Mapping[tuple[int, int], str]) -> "list[Row]":
+        """This row with its cells typed over, or none if it is then blank."""
         own = {at: to_cell(text) for (row, at), text in corrections.items() if row == self.number}
-        width = max([len(self.cells), *(at + 1 for at in own if at < MAX_COLUMNS)])
-        cells = [own.get(at, self.at(at)) for at in range(width)]
-        while cells and cells[-1] == "":
-            cells.pop()
-        return Row(self.number, tuple(cells), max(self.n_fields, len(cells)))
+        width = max([self.n_fields, len(self.cells), *(at + 1 for at in own if at < MAX_COLUMNS)])
+        return numbered_rows([[own.get(at, self.at(at)) for at in range(width)]], self.number)
 
     @property
     def filled(self) -> list[Cell]:
@@ -109,11 +107,9 @@ class Hints(NamedTuple):
         left_out = set(numbers)
         last = max([*left_out, *map(int, re.findall(r"[0-9]{1,6}", self.rows or ""))]) + 1
         runs = groupby(range(1, last + 1), lambda n: n not in left_out and self.keeps(n))
-        spans = [list(run) for is_kept, run in runs if is_kept]
-        texts = (
-            f"{s[0]}-" if s[-1] == last else f"{s[0]}-{s[-1]}" if s[1:] else s[0] for s in spans
-        )
-        return {"rows": ",".join(map(str, texts))}
+        ends = [(own[0], own[-1]) for is_kept, run in runs if is_kept and (own := list(run))]
+        spans = (f"{a}-" if b == last else f"{a}-{b}" if a < b else str(a) for a, b in ends)
+        return {"rows": ",".join(spans)}
 
     def fits(self, length: Measure) -> bool:
         """False if ``length`` is known to exceed every stock."""
@@ -157,13 +153,6 @@ class ListEntry(NamedTuple):
         return not (self.amount.value if self.amount else self.quantity)
 
 
-class RuleRemark(NamedTuple):
-    """Where a file mentions a rule that only an option can set, and the value for that option."""
-
-    place: str
-    value: str | None = None
-
-
 class ColumnUse(NamedTuple):
     """``name`` is what an option calls the column, and ``uses`` are such as "lengths"."""
 
@@ -191,16 +180,11 @@ class CutList:
     unit: str | None = None
     stock: list[ListEntry] = field(default_factory=list)
     rules: dict[str, Any] = field(default_factory=dict)
-    rule_remarks: dict[str, RuleRemark] = field(default_factory=dict)
+    rule_remarks: dict[str, Note] = field(default_factory=dict)
+    """Warnings for the rules that the file mentions, should no option set them."""
     tables: list[ReadTable] = field(default_factory=list)
     reload: Callable[[Hints, Notes], "CutList"] | None = None
     """Reads the same file under other hints, so that advice can be tried."""
-
-    @property
-    def stock_remarks(self) -> dict[str, RuleRemark]:
-        """``rule_remarks``, where this is a list of stock."""
-        remarks = self.rule_remarks.items()
-        return {rule: RuleRemark(f"{at} of the stock", value) for rule, (at, value) in remarks}
 
 
 @lru_cache(maxsize=16)
