@@ -1,5 +1,6 @@
 """What the reader has to say, with its advice as data."""
 
+import re
 from collections.abc import Callable, Mapping
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -36,15 +37,15 @@ class Note(NamedTuple):
 
     Example:
         >>> from io import StringIO
-        >>> text = "Length,Qty,Count\n2400,5,2\n1800,3,1"
+        >>> text = "Length,Lots\n2400,5\n1800,3"
         >>> try:
         ...     cspls.read(StringIO(text), stock=6000)
         ... except ValueError as error:
         ...     fixes = error.notes[0].fixes
         >>> [(fix, fix.pieces) for fix in fixes]
-        [({'quantity_column': 'B'}, 8), ({'quantity_column': 'C'}, 3)]
-        >>> cspls.read(StringIO(text), stock=6000, **fixes[1])
-        <Problem: 3 pieces in 2 lengths from 6000>
+        [({'quantity_column': 'B'}, 8), ({'quantity_column': 'none'}, 2)]
+        >>> cspls.read(StringIO(text), stock=6000, **fixes[0])
+        <Problem: 8 pieces in 2 lengths from 6000>
     """
 
     text: str
@@ -54,8 +55,6 @@ class Note(NamedTuple):
     level: Literal["info", "warning", "error"] = "info"
 
     def __str__(self) -> str:
-        import re
-
         # A text names an option as `--stock-file`, or with a value as `--unit mm`.
         def keyword(flag: re.Match[str]) -> str:
             return f"{flag[1].replace('-', '_')}={repr(flag[2]) if flag[2] else ''}"

@@ -35,6 +35,7 @@ _UNITS = {
     for word in [unit, *words.split()]
     for spelling in (word, word.replace("й", "и"))
 }
+ROUGHLY_IN_MM = {None: 1.0} | {unit: float(size) for unit, size in _MILLIMETRES.items()}
 LONGEST_MEASURE = 60
 _PUNCTUATION = str.maketrans("′’‘´`″”“⁄–—−×хΧ", "'''''\"\"\"/---xxx")
 

@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from cspls._input.values.notes import Notes, Refusal, flag_of
-from cspls._note import Fix, Note, Options
+from cspls._note import Fix, Note
 
+_UNASKED = ("rows", "unit", "stock")
+"""These are offered only where the user sees the cells that ask for them."""
 _MOST_FIXES = 6
 _MOST_TRIALS = 30
 _ROWS_TRIED = {"warning": 10_000, "error": 400_000}
@@ -47,15 +49,11 @@ def _with_tried_fixes(
             good.append(attempt(fix))
         except Refusal as refusal:
             causes.append(refusal.notes[0]._replace(fixes=()))
-            further = [Fix(fix | own) for own in refusal.notes[-1].fixes if _adds_to(fix, own)]
+            answers = (own for own in refusal.notes[-1].fixes if not own.keys() & {*fix, *_UNASKED})
+            further = [Fix(fix | own) for own in answers]
             waiting += [own for own in further if own not in waiting]
         except ValueError as error:
             causes.append(Note(str(error), level="error"))
     if note.level == "warning" and note.fixes and not good:
         note = note._replace(text=f"{note.text}; see {flag_of(min(note.fixes[0]))}")
     return note._replace(fixes=tuple(good)), causes
-
-
-def _adds_to(fix: Options, more: Options) -> bool:
-    """Rows are left out, and units changed, only where the user sees the cells that ask for it."""
-    return fix.keys().isdisjoint(more) and more.keys().isdisjoint({"rows", "unit", "stock"})

@@ -15,7 +15,7 @@ from cspls._input.tables.headings import LENGTHS, QUANTITIES
 from cspls._input.tables.sheets import NO_LIMIT, read_table
 from cspls._input.tables.table import Table
 from cspls._input.values.notes import Notes, Refusal, flag_of, listed, quoted
-from cspls._input.values.records import CutList, Hints, Sheet
+from cspls._input.values.records import CutList, Hints, Sheet, without_emphasis
 from cspls._note import Fix, Note
 from cspls._source import Frame
 
@@ -44,7 +44,7 @@ def _from_text(text: str, hints: Hints, notes: Notes) -> CutList:
         return _from_json(text, hints, notes)
     if not hints.length_column and not hints.rows and (found := benchmark.parse(text, notes)):
         return found
-    return read_table(delimited.split(text, hints, notes), hints, notes)
+    return read_table(delimited.split(without_emphasis(text), hints, notes), hints, notes)
 
 
 def _from_json(text: str, hints: Hints, notes: Notes) -> CutList:
@@ -130,10 +130,10 @@ def _sheet_fix(sheet: Sheet, visible: list[Sheet]) -> Fix:
 
 
 def _named_sheet(sheets: list[Sheet], name: str) -> Sheet:
-    by_name = [sheet for sheet in sheets if (sheet.name or "").casefold() == name.casefold()]
-    by_position = [sheet for at, sheet in enumerate(sheets, 1) if name == str(at)]
-    if by_name or by_position:
-        return (by_name or by_position)[0]
+    names = {str(at): sheet for at, sheet in enumerate(sheets, 1)}
+    names |= {(sheet.name or "").casefold(): sheet for sheet in reversed(sheets)}
+    if name.casefold() in names:
+        return names[name.casefold()]
     titles = listed((quoted(sheet.name or "") for sheet in sheets), 20)
     raise ValueError(f"`--sheet` asks for {quoted(name)}, but the sheets are {titles}")
 

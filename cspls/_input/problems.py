@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import ceil, floor
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from cspls._input.stocks import in_unit, of_material, require_fit, stock_list, stocks_for
+from cspls._input.stocks import of_material, require_fit, stock_list, stocks_for
 from cspls._input.values import by_amount, material_names, unit_doubts
 from cspls._input.values.amounts import OPTIONS
 from cspls._input.values.measures import MARKS, Measure
@@ -18,12 +18,12 @@ from cspls._input.values.options import (
     stock_option,
     tolerance_option,
 )
-from cspls._input.values.records import RULES, CutList, Hints, ListEntry
+from cspls._input.values.records import RULES, CutList, Hints, ListEntry, with_unit
 from cspls._note import Options
 from cspls._numbers import exact
 from cspls._problem import Problem
 from cspls._stock import Stock
-from cspls._units import finest, unit_named
+from cspls._units import unit_named
 
 if TYPE_CHECKING:
     from cspls._input.rack import Rack
@@ -73,10 +73,7 @@ class Setting:
         self.materials: dict[str | None, material_names.Material] = {}
         """The parts of each material that has been read, by its name."""
         self._remarks = listing.rule_remarks
-        lengths = [entry.length for entry in self._stock]
-        unit = hints.unit or finest(length.unit for length in lengths)
-        longest = max(lengths, key=lambda length: length.to(unit), default=None)
-        self.hints = hints._replace(longest_stock=longest)
+        self.hints = hints.with_stock(self._stock)
         # A bad rule is reported once, and before any file is read.
         _length_rules(self._rules, hints.decimal)
         for rule in _TOLERANCES:
@@ -88,13 +85,11 @@ class Setting:
 
     def outcomes(self, cut_list: CutList, notes: Notes) -> list[Problem | MaterialFault]:
         """One for each material. If none is a problem, the first fault is raised."""
-        stock = self._stock or cut_list.stock
-        by_amount.require_flags(cut_list.entries, self.hints.per_stock, notes)
+        stock, per_stock = self._stock or cut_list.stock, self.hints.per_stock
+        by_amount.require_flags(cut_list.entries, per_stock, notes)
         remnants = self.rack.remnants if self.rack else []
         if not (stock or remnants):
-            raise Lacking(
-                "stock", "the stock length is not known: give `--stock`, such as `--stock 6000`"
-            )
+            raise Lacking("stock", "the stock length is not known: give `--stock`, such as 6000")
         rules = _length_rules({**cut_list.rules, **self._rules}, self.hints.decimal)
         unit = self._unit(cut_list, stock + remnants, rules, notes)
         groups = {
@@ -105,7 +100,7 @@ class Setting:
         if not groups:
             raise ValueError("this material has only fillers, and no orders")
         self.materials |= {name: entries[0].material for name, entries in groups.items()}
-        racks = _shared_out(remnants, groups, unit, notes)
+        racks = _shared_out(with_unit(remnants, unit), groups, notes)
         if unit:
             unit_doubts.doubt_bare_stock(self._stock, unit, notes)
             unit_doubts.doubt_bare_losses(rules, unit, notes)
@@ -114,38 +109,30 @@ class Setting:
         costs = [entry.cost for entry in stock]
         if None in costs and any(cost and cost > 1 for cost in costs):
             notes.doubt("some stock has no cost, so it costs 1 at most: give each stock a cost")
-        shared = [
-            entry for entry in stock if entry.quantity is not None and not any(entry.material)
-        ]
-        if shared and len(groups) > 1:
-            notes.doubt(
-                "the stock names no material, so each material may use all that is available"
-            )
+        if len(groups) > 1 and any(e.quantity is not None and not any(e.material) for e in stock):
+            notes.doubt("the stock names no material, so each may use all that is available")
 
         # A bare length in the file is in the file's unit, and one in an option in the plan's.
-        own_unit = cut_list.unit if self.hints.unit is None or not _has_units(cut_list) else None
-        stock_unit = None if self._stock else cut_list.unit
-        longest = max(in_unit(entry.length, stock_unit, unit) for entry in stock or remnants)
-        if unit and _has_units(cut_list):
+        has_units = any(entry.length.unit for entry in cut_list.entries)
+        own_unit = None if has_units else cut_list.unit
+        stock = with_unit(stock, None if self._stock else cut_list.unit)
+        longest = max(entry.length.to(unit) for entry in stock or remnants)
+        if unit and has_units:
             unit_doubts.doubt_bare_pieces(cut_list.entries, longest, unit, notes)
         if len(groups) > 1 and any(entry.amount for entry in cut_list.entries):
-            flags = listed(map(flag_of, self.hints.per_stock))
+            flags = listed(map(flag_of, per_stock))
             notes.say(f"{flags} was taken to hold for each material; `--material` reads one")
         outcomes: list[Problem | MaterialFault] = []
         fixes: list[Options] = []
         for name, entries in groups.items():
             entries = [
-                by_amount.in_pieces(
-                    e, in_unit(e.length, own_unit, unit) / longest, self.hints.per_stock
-                )
-                if e.amount
-                else e
-                for e in entries
+                by_amount.in_pieces(e, e.length.to(unit) / longest, per_stock) if e.amount else e
+                for e in with_unit(entries, own_unit)
             ]
             try:
-                stocks = stocks_for(stock, racks[name], entries[0].material, name, unit, stock_unit)
-                require_fit(entries, stocks, stock, unit, own_unit)
-                outcomes.append(_problem(entries, stocks, rules, name, unit, own_unit))
+                own = stocks_for(stock, racks[name], entries[0].material, name)
+                require_fit(entries, own, unit)
+                outcomes.append(_problem(entries, own, rules, name, unit))
             except ValueError as error:
                 outcomes.append(MaterialFault(name, str(error)))
                 fixes += error.notes[-1].fixes if isinstance(error, Refusal) and not fixes else ()
@@ -189,28 +176,20 @@ class Setting:
             groups.setdefault(names[entry.material], []).append(entry)
         if self._material is None:
             return groups
+        name = str(self._material)
         if list(groups) == [None]:
-            return {str(self._material): entries}
-        wanted = material_names.key(str(self._material))
-        for name, group in groups.items():
-            if material_names.key(name or "") == wanted:
-                return {name: group}
-        known = listed((quoted(name or "") for name in groups), 20)
-        raise ValueError(
-            f"`--material` asks for {quoted(str(self._material))}, but there is {known}"
-        )
+            return {name: entries}
+        for own, group in groups.items():
+            if material_names.key(own or "") == material_names.key(name):
+                return {own: group}
+        known = listed((quoted(own or "") for own in groups), 20)
+        raise ValueError(f"`--material` asks for {quoted(name)}, but there is {known}")
 
 
 def _shared_out(
-    remnants: list[ListEntry],
-    groups: dict[str | None, list[ListEntry]],
-    unit: str | None,
-    notes: Notes,
+    remnants: list[ListEntry], groups: dict[str | None, list[ListEntry]], notes: Notes
 ) -> dict[str | None, list[ListEntry]]:
-    """The remnants of each material, with the plan's unit for bare lengths."""
-    remnants = [
-        one._replace(length=Measure(one.length.value, one.length.unit or unit)) for one in remnants
-    ]
+    """The remnants of each material."""
     racks = {name: of_material(remnants, rows[0].material, name) for name, rows in groups.items()}
     owners: dict[str, str | None] = {}
     for name, rack in racks.items():
@@ -223,10 +202,6 @@ def _shared_out(
     if remnants and not owners:
         notes.doubt("nothing on the rack is of the material to cut")
     return racks
-
-
-def _has_units(cut_list: CutList) -> bool:
-    return any(entry.length.unit for entry in cut_list.entries)
 
 
 def _hints(options: dict[str, Any]) -> Hints:
@@ -244,12 +219,10 @@ def _hints(options: dict[str, Any]) -> Hints:
         if mark not in tuple(MARKS):
             raise ValueError(f"`--decimal` takes '.' or ',', not {quoted(mark)}")
         values["decimal"] = mark
-    if "unit" in values:
-        if not (unit := unit_named(values["unit"])):
-            raise ValueError(
-                f"`--unit` takes mm, cm, m, in, ft or yd, not {quoted(values['unit'])}"
-            )
-        values["unit"] = unit
+    if (name := values.get("unit")) is not None:
+        values["unit"] = unit_named(name)
+        if not values["unit"]:
+            raise ValueError(f"`--unit` takes mm, cm, m, in, ft or yd, not {quoted(name)}")
     values["per_stock"] = {
         name: amount_option(options[name], name, values.get("decimal"))
         for name in OPTIONS
@@ -276,20 +249,23 @@ def _length_rules(rules: dict[str, Any], decimal: str | None) -> dict[str, Any]:
 
 def _problem(
     entries: list[ListEntry],
-    stocks: list[Stock],
+    stock: list[ListEntry],
     rules: dict[str, Any],
     material: str | None,
     unit: str | None,
-    bare_unit: str | None,
 ) -> Problem:
+    stocks = [
+        Stock(e.length.to(unit), e.cost, e.quantity, written_in=e.length.unit or e.written_in)
+        for e in stock
+    ]
     fillers = Counter[Fraction]()
     for entry in entries:
         if entry.is_filler:
-            fillers[in_unit(entry.length, bare_unit, unit)] += _surplus(entry) or 0
+            fillers[entry.length.to(unit)] += _surplus(entry) or 0
     for entry in rules.get("fillers", []):
         fillers[entry.length.to(unit)] = _surplus(entry) or 0
     entries = [entry for entry in entries if not entry.is_filler]
-    lengths = [in_unit(entry.length, bare_unit, unit) for entry in entries]
+    lengths = [entry.length.to(unit) for entry in entries]
     demands = [entry.quantity or 0 for entry in entries]
     arguments = {**rules, "material": material or rules.get("material")}
     for name in arguments.keys() & _LENGTH_RULES:

@@ -1,6 +1,6 @@
 """The reader that the library, the command line and the page share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -14,8 +14,6 @@ from cspls._note import Fix
 from cspls._problem import Problem
 from cspls._source import Frame, Source
 
-_FILES = ("stock_file", "remnants")
-
 
 class Reader(Setting):
     """Reads any number of cut lists with the options of ``cspls.read``; None leaves one unset.
@@ -24,11 +22,7 @@ class Reader(Setting):
     """
 
     def __init__(self, notes: Notes, **given: Any) -> None:
-        self._options = {
-            name: Document(value) if name in _FILES else value
-            for name, value in given.items()
-            if value is not None
-        }
+        self._options = {k: _reusable(k, value) for k, value in given.items() if value is not None}
         with tried(notes, partial(self._attempt, None)):
             super().__init__(notes, self._options)
 
@@ -54,9 +48,7 @@ class Reader(Setting):
     def problems(self, cut_list: CutList, notes: Notes) -> list[Problem]:
         outcomes = self.outcomes(cut_list, notes)
         if fault := next((one for one in outcomes if isinstance(one, MaterialFault)), None):
-            raise ValueError(
-                f"{fault.material}: {fault.reason}; `--material` reads one of the others"
-            )
+            raise ValueError(f"{fault.material}: {fault.reason}; `--material` reads the others")
         return [one for one in outcomes if isinstance(one, Problem)]
 
     def _attempt(self, reload: Callable[[Hints, Notes], CutList] | None, fix: Fix) -> Fix:
@@ -79,3 +71,9 @@ class Reader(Setting):
             fix.pieces = (fix.pieces or 0) + sum(order.demand for order in outcome.orders)
         fix.materials = len(outcomes)
         return fix
+
+
+def _reusable(option: str, value: Any) -> Any:
+    if option in ("stock_file", "remnants"):
+        return Document(value)
+    return list(value) if isinstance(value, Iterator) else value

@@ -1,15 +1,13 @@
 """Lists of stock, and the part of one that a material may be cut from."""
 
-from fractions import Fraction
+from dataclasses import replace
 
 from cspls._input.formats.document import Document
-from cspls._input.values import material_names, unit_doubts
+from cspls._input.values import unit_doubts
+from cspls._input.values.material_names import Material, key
 from cspls._input.values.measures import Measure
 from cspls._input.values.notes import Notes, Refusal, listed, quoted
-from cspls._input.values.records import CutList, Hints, ListEntry
-from cspls._numbers import exact
-from cspls._stock import Stock
-from cspls._units import convert
+from cspls._input.values.records import CutList, Hints, ListEntry, with_unit
 
 
 def stock_list(document: Document, hints: Hints, notes: Notes, kind: str) -> CutList:
@@ -18,26 +16,16 @@ def stock_list(document: Document, hints: Hints, notes: Notes, kind: str) -> Cut
 
     with about_the_stock(kind, notes) as own_notes:
         found = load(document, hints.of_stock()._replace(is_rack=kind == "rack"), own_notes)
-    found.entries = [
-        entry._replace(length=Measure(entry.length.value, entry.length.unit or found.unit))
-        for entry in found.entries
-    ]
-    return found
+    return replace(found, entries=with_unit(found.entries, found.unit))
 
 
-def in_unit(length: Measure, bare_unit: str | None, unit: str | None) -> Fraction:
-    return convert(length.value, length.unit or bare_unit, unit)
-
-
-def of_material(
-    stock: list[ListEntry], material: material_names.Material, name: str | None
-) -> list[ListEntry]:
+def of_material(stock: list[ListEntry], material: Material, name: str | None) -> list[ListEntry]:
     """The stock of this material, and that which names none."""
-    parts = set(map(material_names.key, filter(None, (*material, name))))
-    kinds = [frozenset(map(material_names.key, filter(None, entry.material))) for entry in stock]
+    parts = set(map(key, filter(None, (*material, name))))
+    kinds = [frozenset(map(key, filter(None, entry.material))) for entry in stock]
     # The stock may be described in more detail than the orders, in less, or in one cell.
     finer = {kind for kind in kinds if kind and parts <= kind}
-    parts.add(material_names.key(" ".join(filter(None, material))))
+    parts.add(key(" ".join(filter(None, material))))
     matching = {kind for kind in kinds if kind <= parts}
     if not any(matching) and len(finer) == 1:
         matching.update(finer)
@@ -45,43 +33,23 @@ def of_material(
 
 
 def stocks_for(
-    stock: list[ListEntry],
-    remnants: list[ListEntry],
-    material: material_names.Material,
-    name: str | None,
-    unit: str | None,
-    bare_unit: str | None,
-) -> list[Stock]:
+    stock: list[ListEntry], remnants: list[ListEntry], material: Material, name: str | None
+) -> list[ListEntry]:
     """``remnants`` are of this material already."""
     entries = of_material(stock, material, name) + remnants
     if not entries:
         known = listed(dict.fromkeys(quoted(" ".join(entry.material)) for entry in stock))
         wanted = f"is {quoted(name)}" if name else "is not named: choose with `--material`"
         raise ValueError(f"the stock is of {known}, but the material to cut {wanted}")
-    return [
-        Stock(
-            in_unit(entry.length, bare_unit, unit),
-            entry.cost,
-            entry.quantity,
-            written_in=entry.length.unit or bare_unit or entry.written_in,
-        )
-        for entry in entries
-    ]
+    return entries
 
 
-def require_fit(
-    entries: list[ListEntry],
-    stocks: list[Stock],
-    as_given: list[ListEntry],
-    unit: str | None,
-    bare_unit: str | None,
-) -> None:
-    longest = max(exact(stock.length) for stock in stocks)
+def require_fit(entries: list[ListEntry], stock: list[ListEntry], unit: str | None) -> None:
+    bar = max((entry.length for entry in stock), key=lambda length: length.to(unit))
+    longest = bar.to(unit)
     for entry in entries:
-        if entry.quantity and (length := in_unit(entry.length, bare_unit, unit)) > longest:
-            advice, fixes = unit_doubts.advice(entry.length, length, as_given, unit)
-            raise Refusal(
-                f"{entry.place}: a piece of {Measure(length, unit)} is longer than the stock, "
-                f"{Measure(longest, unit)}{advice}",
-                *fixes,
-            )
+        if entry.quantity and (length := entry.length.to(unit)) > longest:
+            sizes = f"{Measure(length, unit)} is longer than the stock, {Measure(longest, unit)}"
+            advice = "; if a unit is not as meant, write it" if length > 3 * longest else ""
+            fixes = unit_doubts.other_units(length, bar, unit)
+            raise Refusal(f"{entry.place}: a piece of {sizes}{advice}", *fixes)

@@ -12,14 +12,7 @@ from cspls._input.tables.trades import has_digit
 from cspls._input.values.grammar import is_number, parse
 from cspls._input.values.notes import Notes
 from cspls._input.values.numerals import TIMES, numerals
-from cspls._input.values.records import (
-    MAX_COLUMNS,
-    Hints,
-    Row,
-    Sheet,
-    numbered_rows,
-    without_emphasis,
-)
+from cspls._input.values.records import MAX_COLUMNS, Hints, Row, Sheet, numbered_rows
 from cspls._units import unit_named
 
 _DELIMITERS = "\t;|,；，"
@@ -31,7 +24,7 @@ _RULE = re.compile(r"```\w*|[-=_+|:~* ─]{3,}")
 
 
 def split(text: str, hints: Hints, notes: Notes) -> Sheet:
-    text = typed.one_to_a_line(without_emphasis(text), notes)
+    text = typed.one_to_a_line(text, notes)
     lines = ["" if _RULE.fullmatch(line.strip()) else line for line in text.split("\n")]
     if declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0], re.IGNORECASE):
         lines[0], delimiter = "", declared[1]

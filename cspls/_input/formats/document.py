@@ -15,14 +15,13 @@ class Document:
 
     @cached_property
     def data(self) -> bytes:
-        if isinstance(self.source, str | os.PathLike):
-            with open(self.source, "rb") as file:
+        source = self.source
+        if isinstance(source, str | os.PathLike):
+            with open(source, "rb") as file:
                 return Document(file).data
-        if isinstance(self.source, Frame) or not hasattr(self.source, "read"):
-            raise TypeError(
-                f"path must be a path or an open file, not {type(self.source).__name__}"
-            )
-        data = self.source.read(MAX_FILE_BYTES + 1)
+        if isinstance(source, Frame) or not hasattr(source, "read"):
+            raise TypeError(f"path must be a path or an open file, not {type(source).__name__}")
+        data = source.read(MAX_FILE_BYTES + 1)
         if len(data) > MAX_FILE_BYTES:
             raise ValueError(f"the file is larger than {MAX_FILE_BYTES // 2**20} MB, the limit")
         return codecs.BOM_UTF8 + data.encode(errors="replace") if isinstance(data, str) else data

@@ -44,9 +44,7 @@ def parse(text: str, is_stock_list: bool, notes: Notes) -> JsonJob:
     has_lists = any(isinstance(value, list) for value in rest.values())
     for key in [key for key, value in rest.items() if not isinstance(value, list | dict)]:
         # Beside a list of orders, a single "cut width" is that of the saw.
-        is_kerf = has("kerf", key) or (
-            has_lists and key in ("cut width", "cutting width", "cut size")
-        )
+        is_kerf = has("kerf saw_width" if has_lists else "kerf", key)
         if is_kerf and "kerf" not in rest and is_number(to_cell(rest[key])):
             notes.say(f"the kerf is under the key {quoted(key)}")
             unit, value = heading(key).unit, rest.pop(key)

@@ -108,12 +108,9 @@ def rows(lines: list[TypedLine], hints: Hints, notes: Notes) -> list[Row]:
     elif single:
         notes.doubt(f"there is no count in row {listed(single)}: took one piece", row=single[0])
     if unsure := [number for number, phrase in orders.items() if phrase.lead < MARGIN]:
-        first = orders[unsure[0]]
-        notes.doubt(
-            f"row {listed(unsure)} can be read in two ways: took {first.quantity or 1} of length "
-            f"{first.length}; a unit after the length, as in '2400mm x 5', makes it plain",
-            row=unsure[0],
-        )
+        took = f"{orders[unsure[0]].quantity or 1} of length {orders[unsure[0]].length}"
+        text = f"row {listed(unsure)} can be read in two ways: took {took}"
+        notes.doubt(f"{text}; a unit after the length makes it plain", row=unsure[0])
     start = min(orders)
     if above := [f"{n} ({quoted(text)})" for n, text, *_ in lines if n < start and has_digit(text)]:
         notes.doubt(f"skipped row {listed(above)}: a title")

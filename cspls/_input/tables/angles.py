@@ -18,9 +18,7 @@ def angles(rows: list[Row], columns: Sequence[Column]) -> list[Ends | None]:
     if not columns:
         return [None] * len(rows)
     pairs = [_pair(" / ".join(column.text(row) for column in columns)) for row in rows]
-    used: set[Fraction] = set()
-    for ends in filter(None, pairs):
-        used.update(abs(angle) for angle in ends if angle is not None)
+    used = {abs(angle) for ends in pairs if ends for angle in ends if angle is not None}
 
     def from_the_edge(angle: Fraction | None) -> Fraction | None:
         if not angle:

@@ -5,14 +5,16 @@ from cspls._input.tables.angles import Ends, angles
 from cspls._input.tables.column import Column
 from cspls._input.tables.schema import OrderRow, Schema, bad_cell, place
 from cspls._input.values.amounts import Amount
-from cspls._input.values.notes import Notes, Refusal
+from cspls._input.values.measures import Measure
+from cspls._input.values.notes import Notes, Refusal, listed
 from cspls._input.values.records import CutList, ListEntry
-from cspls._input.values.rounding import Rounder
+from cspls._input.values.rounding import rounded
 
 
 def apply(schema: Schema, notes: Notes) -> tuple[CutList, list[Refusal]]:
     """The entries, with the stock that they name; and the faults of the rows that gave none."""
-    entries, faults, rounder = [], [], Rounder()
+    entries, faults = [], []
+    changes: list[str] = []
     stocks: dict[object, ListEntry] = {}
     details: dict[str, Column] = {}
     for column in schema.uses["details"]:
@@ -21,24 +23,24 @@ def apply(schema: Schema, notes: Notes) -> tuple[CutList, list[Refusal]]:
     all_ends = angles([order.row for order in schema.orders], schema.uses["angles"])
     for order, ends in zip(schema.orders, all_ends, strict=True):
         try:
-            entries.append(_entry(schema, order, details, ends, rounder))
+            entries.append(_entry(schema, order, details, ends, changes))
             for column in schema.uses["stock"]:
                 if bar := schema.measure(order.row, column, column.heading.unit):
                     where, material = place(order.row, column), order.material
-                    bar = rounder.length(bar, where, is_stock=True)
+                    bar = bar._replace(value=rounded(bar.value, where, changes, down=True))
                     stocks.setdefault((bar, material), ListEntry(bar, None, where, None, material))
         except Refusal as fault:
             faults.append(fault)
     if schema.uses["costs"] and not faults:
-        entries = prices.with_costs(schema, entries, rounder, notes)
-    rounder.report(notes)
-    return CutList(
-        entries, "in" if schema.uses["inches"] else schema.unit, [*stocks.values()]
-    ), faults
+        entries = prices.with_costs(schema, entries, changes, notes)
+    if changes:
+        notes.doubt(f"rounded {listed(changes, 4)}; for another precision, round in the sheet")
+    unit = "in" if schema.uses["inches"] else schema.unit
+    return CutList(entries, unit, [*stocks.values()]), faults
 
 
 def _entry(
-    schema: Schema, order: OrderRow, details: dict[str, Column], ends: Ends | None, rounder: Rounder
+    schema: Schema, order: OrderRow, kept: dict[str, Column], ends: Ends | None, changes: list[str]
 ) -> ListEntry:
     row, where = order.row, place(order.row, schema.length)
     length = schema.length_of(row)
@@ -49,13 +51,13 @@ def _entry(
         raise bad_cell(row, schema.counts[0], "the quantity is missing")
     schema.require_agreement(row, length, quantity)
     drawn = schema.uses["angles"] if ends else ()
-    texts = {title: column.text(row) for title, column in details.items() if column not in drawn}
+    texts = {title: column.text(row) for title, column in kept.items() if column not in drawn}
     amount, pieces = (quantity, None) if isinstance(quantity, Amount) else (None, quantity)
     if amount:
         texts[schema.counts[0].heading.text or "Ordered"] = str(amount)
     least, most = tolerances.limits(schema, row, amount.value if amount else pieces or 0)
     return ListEntry(
-        rounder.length(length, where, schema.is_stock_list),
+        Measure(rounded(length.value, where, changes, schema.is_stock_list), length.unit),
         pieces,
         where,
         " ".join(filter(None, [column.text(row) for column in schema.uses["labels"]])) or None,

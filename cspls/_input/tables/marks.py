@@ -30,11 +30,12 @@ def decimal_marks(table: Table, schema: Schema, hints: Hints, notes: Notes) -> d
         unit = schema.unit or hints.unit if column is schema.length else column.heading.unit
         large = [max(one.values()) for one in unclear.values()]
         large = [Measure(one.value, one.unit or unit) for one in large]
+        is_tiny = all(one.unit and one.about() / 1000 < size("shortest_piece") for one in large)
         marks = _marks_shown(readings)
         # A totals row may be longer than any stock, so one cell that fits is enough.
         if not marks and column in lengths and not any(map(hints.fits, large)):
             marks = {own}
-        elif not marks and column is schema.length and all(map(_is_too_short_as_a_decimal, large)):
+        elif not marks and column is schema.length and is_tiny:
             marks = {other}
         elif not marks:
             numbers = (cell for one in table.columns if one.is_numeric for cell in one.cells)
@@ -47,10 +48,6 @@ def decimal_marks(table: Table, schema: Schema, hints: Hints, notes: Notes) -> d
             meaning = f"{quoted(example)} is {unclear[example][mark]}"
             notes.say(f"column {column} has a decimal {_NAMES[mark]}, so {meaning}")
     return found
-
-
-def _is_too_short_as_a_decimal(length: Measure) -> bool:
-    return length.unit is not None and length.to("mm") < 1000 * size("shortest_piece")
 
 
 def _readings(cells: Iterable[Cell], is_described: bool = False) -> dict[str, dict[str, Measure]]:

@@ -237,5 +237,4 @@ def _filled(texts: list[str]) -> list[str]:
     """If each value stands only on the first of its rows, it holds for the empty cells below."""
     if all(texts) or not texts[0] or any(t and len(list(run)) > 1 for t, run in groupby(texts)):
         return texts
-    filled = accumulate(texts, lambda above, text: text or above)
-    return list(filled)
+    return list(accumulate(texts, lambda above, text: str(text or above)))

@@ -12,12 +12,12 @@ from cspls._input.values.amounts import bulk_unit
 from cspls._input.values.measures import Measure
 from cspls._input.values.notes import Notes
 from cspls._input.values.records import ListEntry
-from cspls._input.values.rounding import Rounder
+from cspls._input.values.rounding import rounded
 from cspls._units import finest, unit_named
 
 
 def with_costs(
-    schema: Schema, entries: list[ListEntry], rounder: Rounder, notes: Notes
+    schema: Schema, entries: list[ListEntry], changes: list[str], notes: Notes
 ) -> list[ListEntry]:
     """Each with the cost of one piece."""
     (cost,), per = schema.uses["costs"], next(iter(schema.uses["cost_basis"]), None)
@@ -39,10 +39,8 @@ def with_costs(
     else:
         shares = [_amount(e.length, basis, cost) for e, basis in zip(entries, bases, strict=True)]
     return [
-        entry._replace(
-            cost=None if price is None else rounder.number(price * share, place(row, cost))
-        )
-        for entry, row, price, share in zip(entries, rows, prices, shares, strict=True)
+        e if price is None else e._replace(cost=rounded(price * share, place(row, cost), changes))
+        for e, row, price, share in zip(entries, rows, prices, shares, strict=True)
     ]
 
 

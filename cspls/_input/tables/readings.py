@@ -40,10 +40,10 @@ class Reading(NamedTuple):
         return len(roles) > 2 or roles == ["section_count"] * 2
 
     @property
-    def length_score(self) -> int:
-        """Where no heading names the length, it depends on how well the quantity goes with it."""
+    def rank(self) -> tuple[int, int]:
+        """A length that no heading names is judged by how well its quantity goes with it."""
         own = score("length", self.length.features)
-        return 100 * own if own >= _NAMED else own + self.count_score
+        return (own, self.count_score) if own >= _NAMED else (0, own + self.count_score)
 
     def __str__(self) -> str:
         start = "the product of " if len(self.counts) == 2 and not self.is_by_size else ""
@@ -85,7 +85,7 @@ def _judge_the_length(table: Table, ranked: list[Reading], hints: Hints, notes: 
     leads: dict[Column, int] = {}
     for one in ranked:
         by_heading = own - score("length", one.length.features)
-        lead = by_heading if own >= _NAMED else ranked[0].length_score - one.length_score
+        lead = by_heading if own >= _NAMED else ranked[0].rank[1] - one.rank[1]
         leads.setdefault(one.length, lead)
     rivals = [column for column in leads if leads[column] < MARGIN and not _agree(column, best)]
     fixes = [{LENGTH: table.name_of(column)} for column in (best, *rivals)]
@@ -128,7 +128,7 @@ def _with_judged_quantity(
 
 def _doubt_set_aside(given: Reading, free: Reading, notes: Notes) -> None:
     """``free`` is the reading that the file has with no option."""
-    if free.length_score > max(given.length_score, 99) and not _agree(free.length, given.length):
+    if free.rank[0] > given.rank[0] and not _agree(free.length, given.length):
         notes.doubt(f"{flag_of(LENGTH)} sets aside column {free.length}, which may be the length")
     is_better = free.count_score > max(given.count_score, _NAMED)
     is_used = {*free.counts} <= {given.length, *given.counts}
@@ -154,7 +154,7 @@ def _ranked(
                 points = score("quantity", of_a_pair(own, choice, others, hints))
             if points > 0 or counts is not None:
                 found.append(one._replace(count_score=points))
-    return sorted(found, key=lambda one: (-one.length_score, -one.count_score))
+    return sorted(found, key=lambda one: one.rank, reverse=True)
 
 
 def _choices(columns: list[Column]) -> Iterator[tuple[Column, ...]]:
@@ -171,9 +171,8 @@ def _agree(first: Column, second: Column) -> bool:
     if len(first.lengths) != len(second.lengths) or not first.lengths:
         return first is second
     pairs = zip(first.lengths, second.lengths, strict=True)
-    return all(
-        a == b or (a.unit and b.unit not in (None, a.unit) and agree([a], [b])) for a, b in pairs
-    )
+    converted = [(a, b) for a, b in pairs if a != b]
+    return all(len({a.unit, b.unit} - {None}) == 2 and agree([a], [b]) for a, b in converted)
 
 
 def _first_difference(first: Reading, second: Reading) -> int | None:

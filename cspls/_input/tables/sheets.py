@@ -106,12 +106,9 @@ def _uses(schema: Schema) -> dict[str, list[Column]]:
 
 def _uses_by_heading(table: Table) -> dict[str, list[Column]]:
     """For a table with no rows."""
-
-    def having(*roles: str) -> list[Column]:
-        return [column for role in roles for column in table.columns if column.role == role]
-
-    lengths, supply = having(*LENGTHS), having("available", *QUANTITIES)
-    return {"lengths": lengths[:1], "supply": supply[:1], "materials": having("material")}
+    roles = {"lengths": LENGTHS, "supply": ("available", *QUANTITIES), "materials": ["material"]}
+    uses = {u: [c for role in roles[u] for c in table.columns if c.role == role] for u in roles}
+    return {use: own if use == "materials" else own[:1] for use, own in uses.items()}
 
 
 def _said(uses: Mapping[str, list[Column]], rest: list[Column]) -> str:

@@ -66,17 +66,15 @@ class Table:
 
     def named(self, names: Iterable[str], option: str) -> list[Column]:
         """The columns that an option names by heading, letter or position."""
-        found = []
+        found, flag = [], flag_of(option)
         for name in (name for name in names if name.lower() != NONE):
             matches = self._called(name)
             if len(matches) > 1:
                 choices = ({option: self.name_of(column)} for column in matches)
                 raise Refusal(f"{quoted(name)} names {described(matches)}", *choices)
             if not matches:
-                columns = described(c for c in self.columns if c.cells or c.heading.text)
-                raise ValueError(
-                    f"{flag_of(option)} asks for {quoted(name)}, but the file has {columns}"
-                )
+                own = described(c for c in self.columns if c.cells or c.heading.text)
+                raise ValueError(f"{flag} asks for {quoted(name)}, but the file has {own}")
             found += matches
         return list(dict.fromkeys(found))
 
@@ -120,12 +118,12 @@ class Table:
         assert self.header
         places: list[int] = []
         for at, (row, below) in enumerate(pairwise([*self.body, self.header])):
-            is_text = not _has_number(row)
-            own = list(map(text_of, row.cells)) if is_text else []
+            own = [] if _has_number(row) else list(map(text_of, row.cells))
+            roles = _roles(own) if own and _has_number(below) else set()
             if row.cells == self.header.cells:
                 self.later_headers.add(row.number)
                 places = []
-            elif is_text and _has_number(below) and _is_a_header(row):
+            elif roles & {*LENGTHS} and roles & {*QUANTITIES, "available", "cost"}:
                 if hints.is_stock_list or _keys(own) != _keys(titles):
                     self.second_table = row
                     return
@@ -152,11 +150,6 @@ def _has_number(row: Row) -> bool:
 
 def _roles(cells: Iterable[Cell]) -> set[str]:
     return {heading(text_of(cell)).role for cell in cells}
-
-
-def _is_a_header(row: Row) -> bool:
-    roles = _roles(row.filled) if len(row.filled) > 1 else set()
-    return bool(roles & {*LENGTHS} and roles & {*QUANTITIES, "available", "cost"})
 
 
 def _keys(titles: list[str]) -> list[tuple[str, str]]:
@@ -225,13 +218,9 @@ def _header_position(rows: list[Row], hints: Hints) -> int | None:
         is_title = keys == 1 and 2 * len(texts) <= len(below)
         return 0 if is_title else keys, any(later in numbered for later in (at + 1, at + 2))
 
-    best, top = None, (0, True)
-    for at in range(len(rows)):
-        if (own := rank(at)) > top:
-            best, top = at, own
-        if top == (2, True):
-            break
-    if best is not None and (top[1] or not numbered or numbered[0] >= best):
+    best = max(range(len(rows)), key=rank, default=0)
+    keys, tops_numbers = rank(best) if rows else (0, False)
+    if keys and (tops_numbers or not numbered or numbered[0] >= best):
         return best
     above = numbered[0] - 1 if numbered else -1
     return above if above >= 0 and spans_the_table(above) else None

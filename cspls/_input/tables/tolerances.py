@@ -21,13 +21,10 @@ def limits(
     """The least and the most of a row, in the unit of its quantity. None is not stated."""
     least = most = None
     for column in schema.limits:
-        is_empty = row.at(column.index) in _EMPTY
         if column.role == "tolerance":
-            under, over = (
-                (Fraction(0), Fraction(0)) if is_empty else _deviations(row, column, ordered)
-            )
+            under, over = _deviations(row, column, ordered)
             least, most = max(Fraction(0), ordered - under), ordered + over
-        elif is_empty:
+        elif row.at(column.index) in _EMPTY:
             continue
         elif column.role == "shortfall":
             least = max(Fraction(0), ordered - max(_deviations(row, column, ordered)))
@@ -36,10 +33,8 @@ def limits(
             value = stated.value if isinstance(stated, Amount) else Fraction(stated or 0)
             is_least = column.role == "least"
             if value > ordered if is_least else value < ordered:
-                side = "more" if is_least else "less"
-                raise bad_cell(
-                    row, column, f"{show(value)} is {side} than the quantity, {show(ordered)}"
-                )
+                text = f"{show(value)} is {'more' if is_least else 'less'} than the quantity"
+                raise bad_cell(row, column, f"{text}, {show(ordered)}")
             least, most = (value, most) if is_least else (least, value)
     return least, most
 
@@ -58,7 +53,7 @@ def surplus(schema: Schema, row: Row) -> int | str | None:
 
 def _deviations(row: Row, column: Column, ordered: Fraction | int) -> tuple[Fraction, Fraction]:
     """How far under and over: -5/+10%, ±5%, +2. A number with no sign goes both ways."""
-    cell = row.at(column.index)
+    cell = "0" if row.at(column.index) in _EMPTY else row.at(column.index)
     # A workbook stores 10% as 0.1.
     is_share = isinstance(cell, Fraction) and abs(cell) < 1
     text = f"{show(100 * Fraction(cell))}%" if is_share else text_of(cell).translate(_SIGNS)

@@ -11,8 +11,7 @@ OPTIONS = {"stock_weight": "weight", "stock_run": "run"}
 """The options that turn amounts into pieces, and the unit of a bare number in each."""
 
 _KILOGRAMS = {"kg": Fraction(1), "t": Fraction(1000), "lb": Fraction("0.45359237")}
-_ONE = Fraction(1)
-_RUNS = ("m", "km", "ft", "yd")
+_METRES = {r: convert(Fraction(1), r, "m") for r in ("m", "ft", "yd")} | {"km": Fraction(1000)}
 # These are units only as a last word: "Qty (t)", but not "Qty to cut".
 _TONNES = ("t", "to", "te", "т")
 _SQUARED = r"(?:^| )(?:m|м|mm|cm|ft|in|yd) [23](?: |$)"
@@ -29,7 +28,7 @@ class Amount(NamedTuple):
         """The option that turns this amount into pieces, if there is one."""
         if self.unit in (*_KILOGRAMS, "weight"):
             return "stock_weight"
-        return "stock_run" if self.unit in (*_RUNS, "run") else None
+        return "stock_run" if self.unit in (*_METRES, "run") else None
 
     @property
     def has_unit(self) -> bool:
@@ -61,7 +60,7 @@ def bulk_unit(text: str) -> str | None:
     if last in _TONNES or (last in ("mt", "mts") and ("MT" in text or has("weight", words))):
         return "t"
     named = [unit for kind, unit in data("trades")["amounts"].items() if has(kind, words)]
-    named += [unit for word in words.split() if (unit := unit_named(word) or word) in _RUNS]
+    named += [unit for word in words.split() if (unit := unit_named(word) or word) in _METRES]
     return named[0] if named else "weight" if has("weight", words) else None
 
 
@@ -74,4 +73,4 @@ def parse_amount(text: str, mark: str) -> Amount | None:
 
 
 def _size(unit: str) -> Fraction:
-    return _KILOGRAMS.get(unit) or (Fraction(1000) if unit == "km" else convert(_ONE, unit, "m"))
+    return _KILOGRAMS.get(unit) or _METRES[unit]

@@ -37,9 +37,7 @@ def require_flags(entries: list[ListEntry], per_stock: Mapping[str, Amount], not
         if given.has_unit and not amount.has_unit:
             notes.doubt(f"the ordered {what}s have no unit: took that of {flag}, {given.unit}")
         if {"t", "lb"} <= {given.unit, *units}:
-            notes.doubt(
-                "a ton was taken as 1,000 kg; for short tons, write all weights in one unit"
-            )
+            notes.doubt("a ton was taken as 1,000 kg; for short tons, use one unit throughout")
         notes.say(f"orders by {what} were rounded up to whole pieces")
 
 

@@ -2,10 +2,10 @@
 
 import re
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
-from cspls._units import LONGEST_MEASURE, convert, normalised, unit_named
+from cspls._units import LONGEST_MEASURE, ROUGHLY_IN_MM, convert, normalised, unit_named
 
 MARKS = ".,"
 
@@ -38,7 +38,7 @@ class Measure(NamedTuple):
 
     def about(self, unit: str | None = None) -> float:
         """Roughly and fast, in mm. A bare number is taken in ``unit``, or else stays as it is."""
-        return self.value.numerator / self.value.denominator * _millimetres(self.unit or unit)
+        return self.value.numerator / self.value.denominator * ROUGHLY_IN_MM[self.unit or unit]
 
     def __str__(self) -> str:
         return f"{show(self.value)} {self.unit or ''}".strip()
@@ -82,11 +82,6 @@ def parse_count(text: str, mark: str) -> int | None:
 
 def parse_price(text: str, mark: str) -> Fraction | None:
     return _decimal(re.sub(_CURRENCY, "", normalised(text)), mark)
-
-
-@cache
-def _millimetres(unit: str | None) -> float:
-    return float(convert(Fraction(1), unit, "mm"))
 
 
 def _is_a_counter(word: str) -> bool:

@@ -14,6 +14,7 @@ from cspls._input.values.measures import Measure, show
 from cspls._input.values.notes import Notes, quoted
 from cspls._note import Note, Options
 from cspls._numbers import MAX_ROWS, exact
+from cspls._units import finest
 
 # A Fraction was stored as a number, so it has no separators to interpret. "" is an empty cell.
 Cell: TypeAlias = str | Fraction
@@ -38,8 +39,8 @@ MAX_LINES = 2**20
 MAX_COLUMNS = 1_000
 MAX_CELLS = 5_000_000
 
-_MARKUP = re.compile(r"\x1b\[[\d;]*m|</?(?:b|i|u|em|strong)>")
-_EMPHASIS = re.compile(r"(?<![\w*])(\*{1,3}|_{2}|`)(?=[^\s*])([^*`]{1,200}?)(?<=\S)\1(?![\w*])")
+_MARKUP = re.compile(r"\x1b\[[\d;]*m|<(b|i|u|em|strong)>([^<\n]{0,200})</\1>")
+_EMPHASIS = re.compile(r"(?<![\w*])(\*{1,3}|_{2}|`)(?=[^\s*])([^*`\n]{1,200}?)(?<=\S)\1(?![\w*])")
 
 
 class Row(NamedTuple):
@@ -123,7 +124,8 @@ class Hints(NamedTuple):
         if self.longest_stock or not stock:
             return self
         lengths = [entry.length for entry in stock]
-        return self._replace(longest_stock=max(lengths, key=lambda length: length.to("mm")))
+        unit = self.unit or finest(length.unit for length in lengths)
+        return self._replace(longest_stock=max(lengths, key=lambda length: length.to(unit)))
 
 
 class ListEntry(NamedTuple):
@@ -195,6 +197,14 @@ def _spans(rows: str) -> list[range]:
     return [range(int(span[0] or 1), int(span[-1] or 10**9) + 1) for span in ends]
 
 
+def with_unit(entries: Iterable[ListEntry], unit: str | None) -> list[ListEntry]:
+    """Gives ``unit`` to the lengths that have none."""
+    return [
+        e._replace(length=Measure(e.length.value, unit)) if unit and not e.length.unit else e
+        for e in entries
+    ]
+
+
 def numbered_rows(records: Iterable[Iterable[Cell]], first: int = 1) -> list[Row]:
     rows: list[Row] = []
     n_cells = 0
@@ -227,7 +237,7 @@ def to_cell(value: object) -> Cell:
 
 def without_emphasis(text: str) -> str:
     """Without the marks of Markdown, HTML and terminals for bold, italics and the like."""
-    return _EMPHASIS.sub(r"\2", _MARKUP.sub("", text).replace("&nbsp;", " "))
+    return _EMPHASIS.sub(r"\2", _MARKUP.sub(r"\2", text).replace("&nbsp;", " "))
 
 
 def text_of(cell: Cell) -> str:

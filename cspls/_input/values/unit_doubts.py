@@ -1,5 +1,6 @@
 """Noticing a bare number that was meant in another unit than the one it takes."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -14,18 +15,12 @@ _COARSER = {"mm": "m", "cm": "m", "in": "ft"}
 _MOST_LOST = {"kerf": 20, "trim": 250}
 
 
-def advice(
-    piece: Measure, length: Fraction, stock: list[ListEntry], unit: str | None
-) -> tuple[str, list[Options]]:
-    """What to say and to try if a unit explains why ``piece``, of ``length``, is too long."""
-    bar = max((entry.length for entry in stock), key=lambda bar: bar.to(unit))
-    finer, coarser = _FINER.get(unit or ""), _COARSER.get(unit or "")
-    if not piece.unit and finer and Measure(length, finer).to(unit) <= bar.to(unit):
-        stated = {} if bar.unit else {"stock": f"{show(bar.value)}{unit}"}
-        return f"; if the piece is in {finer}, say so", [{"unit": finer, **stated}]
-    if not bar.unit and coarser and 3 * bar.value < length <= Measure(bar.value, coarser).to(unit):
-        return f"; if the stock is in {coarser}, say so", [{"stock": f"{show(bar.value)}{coarser}"}]
-    return "; check the units, or give `--unit`" if length > 9 * bar.to(unit) else "", []
+def other_units(length: Fraction, bar: Measure, unit: str | None) -> Iterator[Options]:
+    """The fixes to try where a piece of ``length`` exceeds the longest stock."""
+    if finer := _FINER.get(unit or ""):
+        yield {"unit": finer} | ({} if bar.unit else {"stock": f"{show(bar.value)}{unit}"})
+    if not bar.unit and (coarser := _COARSER.get(unit or "")) and length > 3 * bar.value:
+        yield {"stock": f"{show(bar.value)}{coarser}"}
 
 
 def doubt_bare_pieces(entries: list[ListEntry], stock: Fraction, unit: str, notes: Notes) -> None:
