@@ -24,8 +24,11 @@ _MAX_BITS = 1000
 
 def exact(value: object, name: str = "value") -> Fraction:
     """The number that the user meant; a float stands for its shortest decimal form."""
+    # Nearly all numbers of a long cut list are of these two kinds.
+    if type(value) is int and abs(value) < 2**63:
+        return Fraction(value)
     if type(value) is Fraction and max(abs(value.numerator), value.denominator) < 2**63:
-        return value  # as every length of a long cut list is
+        return value
     if isinstance(value, bool | np.bool_ | np.timedelta64):
         raise TypeError(f"{name} must be a number, not {value!r}")
     if isinstance(value, numbers.Rational):

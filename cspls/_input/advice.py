@@ -54,6 +54,8 @@ def _with_tried_fixes(
             waiting += [own for own in further if own not in waiting]
         except ValueError as error:
             causes.append(Note(str(error), level="error"))
+    if note.level == "warning":  # the file reads, so a fix that would need a weight is no help
+        good = [fix for fix in good if fix.needs in (None, "stock")]
     if note.level == "warning" and note.fixes and not good:
         note = note._replace(text=f"{note.text}; see {flag_of(min(note.fixes[0]))}")
     return note._replace(fixes=tuple(good)), causes

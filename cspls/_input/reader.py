@@ -48,7 +48,7 @@ class Reader(Setting):
     def problems(self, cut_list: CutList, notes: Notes) -> list[Problem]:
         outcomes = self.outcomes(cut_list, notes)
         if fault := next((one for one in outcomes if isinstance(one, MaterialFault)), None):
-            raise ValueError(f"{fault.material}: {fault.reason}; `--material` reads the others")
+            raise ValueError(f"{fault.material}: {fault.reason}; `--material` picks another")
         return [one for one in outcomes if isinstance(one, Problem)]
 
     def _attempt(self, reload: Callable[[Hints, Notes], CutList] | None, fix: Fix) -> Fix:

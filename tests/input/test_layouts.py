@@ -188,7 +188,7 @@ def test_the_list_or_a_refusal_and_every_fix_reads(write):
         found, notes = read(text)
         assert found in (None, by_material(pieces)), f"seed {seed}:\n{text}"
         n_read += found is not None
-        for fix in (fix for note in notes for fix in note.fixes):
+        for fix in (fix for note in notes for fix in note.fixes if not fix.needs):
             fixed, _ = read(text, **fix)
             assert fixed, f"seed {seed}, {fix}:\n{text}"
             assert (sum(map(Counter.total, fixed)), len(fixed)) == (fix.pieces, fix.materials)

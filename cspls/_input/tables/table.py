@@ -145,7 +145,7 @@ def two_tables(header: Row) -> Refusal:
 
 
 def _has_number(row: Row) -> bool:
-    return any(is_number(cell) for cell in row.cells if cell != "")
+    return any(map(is_number, row.cells))
 
 
 def _roles(cells: Iterable[Cell]) -> set[str]:

@@ -4,20 +4,15 @@ A text names an option as `--flag` in backquotes. Advice is no text, but a note'
 """
 
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
-from typing import TYPE_CHECKING
 
-from cspls._input.values.measures import show
+from cspls._input.values.records import Cell, ReadTable, text_of
 from cspls._note import Fix, Note, Options
-
-if TYPE_CHECKING:
-    from cspls._input.values.records import ReadTable
 
 _MOST_FAULTS = 10
 
 
 class Notes(list[Note]):
-    opened: "ReadTable | None" = None
+    opened: ReadTable | None = None
     """The table, before any use is known: the page shows it even if it cannot be read."""
 
     def say(self, text: str) -> None:
@@ -65,8 +60,8 @@ def flag_of(option: str) -> str:
     return f"`--{option.replace('_', '-')}`"
 
 
-def quoted(cell: str | Fraction) -> str:
-    text = cell if isinstance(cell, str) else show(cell)
+def quoted(cell: Cell) -> str:
+    text = text_of(cell)
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 

@@ -20,8 +20,8 @@ _DESIGNATED = frozenset({"designated"})
 _SMALL = 100
 _MOST_ATOMS = 8
 _VULGAR = "¼-¾⅐-⅞"
-# Of the scripts that put spaces between words, so that a digit after one is part of a code.
-_LETTER = rf"[^\W\d_\u3040-\ud7a3{_VULGAR}]"
+# Latin, Greek and Cyrillic put spaces between words, so a digit after a letter is part of a code.
+_LETTER = "[A-Za-zÀ-ÖØ-öø-ԯ]"
 _DIGITS = rf"\d+/\d+|[{_VULGAR}]|\.?\d+(?:[.,]\d+|['\u00a0\u202f]\d{{3}}\b| 0\d\d(?!\d))*"
 _ATOM = re.compile(rf"(?P<digits>{_DIGITS})|{_LETTER}+|[^\W\d_{_VULGAR}]+|\S")
 _DATE_OR_BOLT = re.compile(r"\d\d?[-./]\d\d?[-./]\d{4}|\d{4}-\d\d-\d\d|M\d+(?:×\d+)?")

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple, TypeAlias
 
 from cspls._input.values.amounts import Amount
 from cspls._input.values.measures import Measure, show
-from cspls._input.values.notes import Notes, quoted
 from cspls._note import Note, Options
 from cspls._numbers import MAX_ROWS, exact
 from cspls._units import finest
@@ -185,14 +184,14 @@ class CutList:
     rule_remarks: dict[str, Note] = field(default_factory=dict)
     """Warnings for the rules that the file mentions, should no option set them."""
     tables: list[ReadTable] = field(default_factory=list)
-    reload: Callable[[Hints, Notes], "CutList"] | None = None
-    """Reads the same file under other hints, so that advice can be tried."""
+    reload: Callable[..., "CutList"] | None = None
+    """Reads the same file under other ``Hints`` and into other ``Notes``, so that advice can be tried."""
 
 
 @lru_cache(maxsize=16)
 def _spans(rows: str) -> list[range]:
     if not re.fullmatch(r"(?:(?:[0-9]{0,9}[-:][0-9]{0,9}|[0-9]{1,9}) *(?:, *|$))+", rows.strip()):
-        raise ValueError(f"`--rows` takes ranges such as 3-20 or 1-5,8-, not {quoted(rows)}")
+        raise ValueError(f"`--rows` takes ranges such as 3-20 or 1-5,8-, not {rows[:40]!r}")
     ends = (re.split("[-:]", span.strip()) for span in rows.strip(", ").split(","))
     return [range(int(span[0] or 1), int(span[-1] or 10**9) + 1) for span in ends]
 
