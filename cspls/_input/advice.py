@@ -10,8 +10,8 @@ _UNASKED = ("rows", "unit", "stock")
 """These are offered only where the user sees the cells that ask for them."""
 _MOST_FIXES = 6
 _MOST_TRIALS = 30
-_ROWS_TRIED = {"warning": 10_000, "error": 400_000}
-"""The most rows that the trials of one note may read in all."""
+_CELLS_TRIED = {"warning": 30_000, "error": 300_000}
+"""The most cells that the trials of one note may read in all."""
 
 
 @contextmanager
@@ -37,8 +37,9 @@ def _with_tried_fixes(
     note: Note, attempt: Callable[[Fix], Fix], notes: Notes
 ) -> tuple[Note, list[Note]]:
     """The note, and why fixes failed. One that meets a further choice is tried with each answer."""
-    n_rows = len(notes.opened.rows) + 1 if notes.opened else 1
-    n_trials = min(_MOST_TRIALS, _ROWS_TRIED.get(note.level, 0) // n_rows)
+    table = notes.opened
+    n_cells = len(table.rows) * len(table.columns) if table else 0
+    n_trials = min(_MOST_TRIALS, _CELLS_TRIED.get(note.level, 0) // (n_cells + 1))
     waiting = list(note.fixes)
     good: list[Fix] = []
     causes: list[Note] = []
@@ -56,6 +57,6 @@ def _with_tried_fixes(
             causes.append(Note(str(error), level="error"))
     if note.level == "warning":  # the file reads, so a fix that would need a weight is no help
         good = [fix for fix in good if fix.needs in (None, "stock")]
-    if note.level == "warning" and note.fixes and not good:
+    if note.fixes and not good and (note.level == "warning" or not n_trials):
         note = note._replace(text=f"{note.text}; see {flag_of(min(note.fixes[0]))}")
     return note._replace(fixes=tuple(good)), causes

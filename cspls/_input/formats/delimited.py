@@ -61,7 +61,8 @@ def _loose(lines: list[str], hints: Hints, notes: Notes) -> list[Row] | None:
         return None
     if not any(line.phrase is None or line.phrase.length for line in sample):
         return None
-    return typed.rows(typed.parse_lines(lines, hints), hints, notes)
+    is_prose = 2 * sum(line.phrase is None for line in sample) > len(sample)
+    return typed.rows(sample if is_prose else typed.parse_lines(lines, hints), hints, notes)
 
 
 def _is_plain(line: typed.TypedLine) -> bool:

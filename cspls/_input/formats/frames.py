@@ -13,7 +13,8 @@ def sheet_of(frame: Any) -> Sheet:
         frame = frame.reset_index(level=named, allow_duplicates=True)
     titles = list(frame.columns)
     columns = [as_rows(frame.iloc[:, at], "the DataFrame") for at in range(len(titles))]
-    rows = [list(map(_cell, row)) for row in zip(*columns, strict=True)]
+    cells = [["" if is_missing(value) else to_cell(value) for value in own] for own in columns]
+    rows = list(map(list, zip(*cells, strict=True)))
     # pandas numbers the columns of a table that has no headings.
     if not all(isinstance(title, int) for title in titles):
         rows.insert(0, list(map(_heading, titles)))
@@ -23,7 +24,3 @@ def sheet_of(frame: Any) -> Sheet:
 def _heading(title: object) -> Cell:
     levels = title if isinstance(title, tuple) else (title,)
     return to_cell(" ".join(str(level) for level in levels if not is_missing(level)))
-
-
-def _cell(value: object) -> Cell:
-    return "" if is_missing(value) else to_cell(value)

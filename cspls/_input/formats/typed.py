@@ -98,8 +98,7 @@ def rows(lines: list[TypedLine], hints: Hints, notes: Notes) -> list[Row]:
     if unread := [line for line in lines if line.phrase is None]:
         problem = "is not one length with its count, as in 'Rail 1200 x 2'"
         faults = [Refusal(f"row {n}: {quoted(text)} {problem}", row=n) for n, text, *_ in unread]
-        fix = hints.without(line.number for line in unread)
-        raise Refusal.of_all(faults, *([fix] if 2 * len(unread) < len(lines) else []))
+        raise Refusal.of_all(faults, *hints.without({n for n, *_ in unread}, len(lines)))
     phrases = {line.number: line.phrase for line in lines if line.phrase}
     orders = {number: phrase for number, phrase in phrases.items() if phrase.length}
     single = [number for number, phrase in orders.items() if not phrase.quantity]

@@ -46,13 +46,9 @@ def without_panels(
             if not hints.length_column:
                 raise fault
             notes.doubt(str(fault), row=row.number)
-    panels = {
-        number
-        for rows in sheets.values()
-        for mostly in [2 * sum(rows.values()) > len(rows)]
-        for number, is_panel in rows.items()
-        if is_panel or mostly
-    }
+    of_panels = (rows for rows in sheets.values() if 2 * sum(rows.values()) > len(rows))
+    panels = {number for rows in sheets.values() for number in rows if rows[number]}
+    panels.update(*of_panels)
     where = f"row {listed(sorted(panels))}, by {described(schema.sides)} or by material"
     if panels and hints.length_column:
         notes.doubt(f"the panels in {where}, are cut to length only, from strips of their width")

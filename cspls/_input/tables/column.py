@@ -11,6 +11,8 @@ from cspls._input.values.measures import MARKS, Measure
 from cspls._input.values.notes import listed, quoted
 from cspls._input.values.records import Cell, Row, text_of
 
+_MOST_WEIGHED = 40
+
 
 class Column:
     """``sample`` has its cells in the first rows that hold a number, and ``cells`` those filled.
@@ -62,6 +64,12 @@ class Column:
 def described(columns: Iterable[Column]) -> str:
     found = list(columns)
     return f"column{'s' * (len(found) != 1)} {listed(found, 12)}"
+
+
+def likeliest(columns: Iterable[Column]) -> list[Column]:
+    """Of very many, those with a role and then the first, in their order."""
+    chosen = sorted(columns, key=lambda column: column.role == "unknown")[:_MOST_WEIGHED]
+    return sorted(chosen, key=lambda column: column.index)
 
 
 @lru_cache(maxsize=2**14)

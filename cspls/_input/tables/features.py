@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from itertools import combinations, pairwise
 from math import isclose
 
-from cspls._input.knowledge import Features, best, matching, scoped, score, shown, size, with_traits
+from cspls._input.knowledge import Features, best, matching, scoped, shown, size, with_traits
 from cspls._input.languages import fold, is_word
 from cspls._input.tables.column import Column, is_count, size_of
 from cspls._input.tables.headings import LENGTHS, QUANTITIES, counted_in
@@ -49,8 +49,8 @@ def of_a_pair(
     if not counts:
         return features
     count, stock = counts[0], hints.longest_stock
-    spare = [c for c in rest if c is not count and score("spare", c.features) > 0]
-    kinds = [c.sample for c in rest if score("kind_of_piece", c.features) > 0]
+    spare = [c for c in rest if c is not count and "spare" in c.features]
+    kinds = [c.sample for c in rest if "kind_of_piece" in c.features]
     weights = zip(count.sizes, length.sizes, *kinds, strict=True) if count.role == "weight" else ()
     is_small = not stock or 20 * count.typical <= stock.to(hints.unit)
     facts = shown(

@@ -5,7 +5,7 @@ from dataclasses import replace
 from cspls._input.knowledge import Features, data, pattern, scoped, score, shown
 from cspls._input.tables import remarks
 from cspls._input.tables.boards import without_panels
-from cspls._input.tables.column import Column
+from cspls._input.tables.column import Column, likeliest
 from cspls._input.tables.features import of_a_further_column
 from cspls._input.tables.headings import counted_in
 from cspls._input.tables.marks import decimal_marks
@@ -41,7 +41,7 @@ def schemas(table: Table, reading: Reading, hints: Hints, notes: Notes) -> list[
 
     sorter = Sorter(table, schema, [c for c in rest if c not in counts[:1]], hints, notes)
     schema.orders = without_panels(table, schema, sorter.orders(), hints, notes)
-    free = [column for column in features if score("material_clue", features[column]) > 0]
+    free = likeliest(c for c in features if score("material_clue", features[c]) > 0)
     Materials(table, schema, free, hints, notes).assign()
     sorter.tell({part for order in schema.orders for part in order.material})
     _mark("materials", schema.uses["materials"], features)

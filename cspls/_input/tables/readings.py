@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from cspls._input.knowledge import MARGIN, scoped, score
 from cspls._input.languages import fold
-from cspls._input.tables.column import Column, described
+from cspls._input.tables.column import Column, described, likeliest
 from cspls._input.tables.features import of_a_pair
 from cspls._input.tables.headings import LENGTHS, QUANTITIES
 from cspls._input.tables.table import NONE, Table
@@ -145,7 +145,7 @@ def _ranked(
     found = []
     for own in [length] if length else lengths[:_MOST_CANDIDATES]:
         others = [column for column in columns if column is not own]
-        for choice in _choices(others) if counts is None else [counts]:
+        for choice in _choices(likeliest(others)) if counts is None else [counts]:
             one = Reading(own, choice, others)
             if len(choice) == 2 and not one.is_by_size:
                 sets, each = (column.features for column in choice)

@@ -47,9 +47,6 @@ class RowSums(NamedTuple):
         return any(isclose(length, own) for own in sums) if length else bool(count)
 
 
-_NO_SUMS = RowSums()
-
-
 class Sorter:
     """``rest`` are the columns beside the schema's length and quantity."""
 
@@ -62,7 +59,7 @@ class Sorter:
         self._texts = [c.index for c in rest if c.cells and (not c.is_numeric or c.role == "label")]
         self._orders: list[OrderRow] = []
         self._skipped: dict[str, list[Row]] = defaultdict(list, above=[*table.above])
-        self._sums = self._at_a_total = self._at_a_gap = _NO_SUMS
+        self._sums = self._at_the_top = self._at_a_total = self._at_a_gap = RowSums()
         self._values = {
             row.number: (_size(schema.length_of, row), _size(schema.quantity_of, row))
             for row in table.body
@@ -70,7 +67,7 @@ class Sorter:
         measured = (row for row in reversed(table.body) if self._values[row.number][0])
         self._last = next((row.number for row in measured if "total" not in _kinds(row)), 0)
         own = [values for n, values in self._values.items() if any(values) and n <= self._last]
-        self._later = reduce(lambda sums, values: sums.plus(*values), own[1:], _NO_SUMS)
+        self._later = reduce(lambda sums, values: sums.plus(*values), own[1:], RowSums())
         """The sums that a first row would hold, if it were one of totals."""
 
     def orders(self) -> list[OrderRow]:
@@ -93,7 +90,8 @@ class Sorter:
                 continue
             if kind:
                 text = f"row {row.number} {_SAYS['kept_in_doubt'][kind]}, but was read as an order"
-                self._notes.doubt(text, self._hints.without([row.number]), row=row.number)
+                fixes = self._hints.without({row.number}, len(table.body))
+                self._notes.doubt(text, *fixes, row=row.number)
             if "after_a_gap" in features:
                 self._at_a_gap = self._sums
             self._sums = self._sums.plus(*self._values[row.number])
@@ -115,7 +113,7 @@ class Sorter:
         schema, (length, count) = self._schema, self._values[row.number]
         previous = self._orders[-1] if self._orders else None
         sums = self._sums if previous else self._later
-        starts = {_NO_SUMS, self._at_a_total, self._at_a_gap}
+        starts = {self._at_the_top, self._at_a_total, self._at_a_gap}
         added = [one for one in starts if sums.explain(one, length, count if schema.counts else 0)]
         kinds = _kinds(row)
         is_apart = previous is not None and row.number > previous.row.number + 1

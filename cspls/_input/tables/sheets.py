@@ -49,8 +49,7 @@ def read_table(sheet: Sheet, hints: Hints, notes: Notes) -> CutList:
             notes.say(_said(uses, reading.rest))
             if faults := [*_split_rows(table, schema), *faults]:
                 bad = {fault.notes[0].row or 0 for fault in faults}
-                is_few = 2 * len(bad) < len(schema.orders) and not table.is_transposed
-                leaves = [hints.without(bad)] if is_few else []
+                leaves = [] if table.is_transposed else hints.without(bad, len(schema.orders))
                 raise Refusal.of_all(faults, *reading.others, *leaves)
             if hints.is_stock_list and not hints.is_rack:
                 _settle_supply(own, schema, later)

@@ -18,9 +18,9 @@ _HEADER_SEARCH = 200
 _SAMPLE = 500
 _MOST_ROWS_ACROSS = 12
 _COUNTS = (*QUANTITIES, "available", "bulk")
-_KEY_ROLES = (*LENGTHS, *QUANTITIES, "bulk")
+_KEYS = (*LENGTHS, *QUANTITIES, "bulk")
 _NUMBER_ROLES = (*LENGTHS, *_COUNTS, "cost", "weight", "derived")
-_LOWER_ROLES = (*_KEY_ROLES, "weight", "derived", "angle", "note")
+_LOWER_ROLES = (*_KEYS, "weight", "derived", "angle", "note")
 
 
 class Table:
@@ -153,8 +153,7 @@ def _roles(cells: Iterable[Cell]) -> set[str]:
 
 
 def _keys(titles: list[str]) -> list[tuple[str, str]]:
-    own = (title for title in map(heading, titles) if title.role in _KEY_ROLES)
-    return sorted((title.role, title.unit or "") for title in own)
+    return sorted((own.role, own.unit or "") for own in map(heading, titles) if own.role in _KEYS)
 
 
 def _places(own: list[str], titles: list[str]) -> list[int]:
@@ -163,7 +162,7 @@ def _places(own: list[str], titles: list[str]) -> list[int]:
     for title in map(heading, own):
         free = {at: heading(text) for at, text in enumerate(titles) if at not in places}
         alike = [at for at in free if fold(free[at].text) == fold(title.text)]
-        if title.role in (*_KEY_ROLES, "label"):
+        if title.role in (*_KEYS, "label"):
             alike += [at for at in free if free[at].role == title.role]
         if not alike:
             titles.append(title.text)
@@ -239,7 +238,7 @@ def _runs_across(rows: list[Row], header: int | None) -> bool:
 def _tops(rows: list[Row], at: int) -> bool:
     """Whether a row that holds a number is a header all the same."""
     titles = enumerate(heading(text_of(cell)) for cell in rows[at].cells)
-    known = [n for n, title in titles if title.role in _KEY_ROLES]
+    known = [n for n, title in titles if title.role in _KEYS]
     return sum(is_number(below.at(n)) for below in rows[at + 1 : at + 2] for n in known) > 1
 
 

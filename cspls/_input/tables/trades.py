@@ -7,7 +7,6 @@ from functools import lru_cache
 from cspls._input.knowledge import Features, pattern, shown, size
 from cspls._input.languages import fold, has, has_only
 
-EVIDENCE = ("none", "possible", "likely", "sure")
 _POSSIBLE, _LIKELY, _SURE = 1, 2, 3
 
 
@@ -40,7 +39,7 @@ def with_remarks(names: list[str]) -> list[list[str]]:
 
 
 def material_evidence(texts: Sequence[str]) -> str:
-    """How surely the cells of a column name materials, as one of ``EVIDENCE``."""
+    """How surely the cells of a column name materials, from "none" to "sure"."""
     if not texts:
         return "none"
     if all(map(pattern("short_code").fullmatch, texts)):
@@ -48,7 +47,8 @@ def material_evidence(texts: Sequence[str]) -> str:
     if all(map(pattern("bar_diameter").fullmatch, texts)):
         return "possible"
     each = sorted(_evidence(text[:200]) for text in texts)
-    return EVIDENCE[max(each[(len(each) - 1) // 2], min(each[-1], _POSSIBLE))]
+    level = max(each[(len(each) - 1) // 2], min(each[-1], _POSSIBLE))
+    return ("none", "possible", "likely", "sure")[level]
 
 
 @lru_cache(maxsize=4096)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
@@ -38,6 +38,7 @@ MAX_LINES = 2**20
 MAX_COLUMNS = 1_000
 MAX_CELLS = 5_000_000
 
+_MOST_LEFT_OUT = 50
 _MARKUP = re.compile(r"\x1b\[[\d;]*m|<(b|i|u|em|strong)>([^<\n]{0,200})</\1>")
 _EMPHASIS = re.compile(r"(?<![\w*])(\*{1,3}|_{2}|`)(?=[^\s*])([^*`\n]{1,200}?)(?<=\S)\1(?![\w*])")
 
@@ -102,14 +103,15 @@ class Hints(NamedTuple):
         """Whether ``rows`` takes the row of this number."""
         return any(number in span for span in _spans(self.rows or "-"))
 
-    def without(self, numbers: Iterable[int]) -> Options:
-        """The fix that leaves out these rows too."""
-        left_out = set(numbers)
+    def without(self, left_out: Set[int], n_rows: int) -> list[Options]:
+        """The fix that leaves out these rows too, if they are few among ``n_rows``."""
+        if len(left_out) > min(_MOST_LEFT_OUT, (n_rows - 1) // 2):
+            return []
         last = max([*left_out, *map(int, re.findall(r"[0-9]{1,6}", self.rows or ""))]) + 1
         runs = groupby(range(1, last + 1), lambda n: n not in left_out and self.keeps(n))
         ends = [(own[0], own[-1]) for is_kept, run in runs if is_kept and (own := list(run))]
         spans = (f"{a}-" if b == last else f"{a}-{b}" if a < b else str(a) for a, b in ends)
-        return {"rows": ",".join(spans)}
+        return [{"rows": ",".join(spans)}]
 
     def fits(self, length: Measure) -> bool:
         """False if ``length`` is known to exceed every stock."""
@@ -185,7 +187,7 @@ class CutList:
     """Warnings for the rules that the file mentions, should no option set them."""
     tables: list[ReadTable] = field(default_factory=list)
     reload: Callable[..., "CutList"] | None = None
-    """Reads the same file under other ``Hints`` and into other ``Notes``, so that advice can be tried."""
+    """Reads the file again with other ``Hints`` and ``Notes``, so that advice can be tried."""
 
 
 @lru_cache(maxsize=16)
