@@ -68,7 +68,7 @@ class Note(NamedTuple):
             purpose = f"for {fix.outcome} " if fix.outcome else ""
             rest = f" with `--{fix.needs.replace('_', '-')}`" if fix.needs else ""
             offers.append(f"{purpose}give {spell(fix)}{rest}")
-        return f"{self.text}; {', or '.join(offers)}" if offers else self.text
+        return f"{self.text}; {' or '.join(offers)}" if offers else self.text
 
 
 def _as_keywords(options: Options) -> str:

@@ -43,7 +43,7 @@ class MaterialFault(NamedTuple):
     reason: str
 
 
-class Setting:
+class Terms:
     """The stock, the rules and the hints that the options of ``cspls.read`` give."""
 
     def __init__(self, notes: Notes, given: Options) -> None:

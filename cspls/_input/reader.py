@@ -7,7 +7,7 @@ from typing import Any
 
 from cspls._input.advice import tried
 from cspls._input.formats.document import Document
-from cspls._input.problems import MaterialFault, Setting
+from cspls._input.problems import MaterialFault, Terms
 from cspls._input.values.notes import Lacking, Notes
 from cspls._input.values.records import CutList, Hints, ListEntry
 from cspls._note import Fix
@@ -15,7 +15,7 @@ from cspls._problem import Problem
 from cspls._source import Frame, Source
 
 
-class Reader(Setting):
+class Reader(Terms):
     """Reads any number of cut lists with the options of ``cspls.read``; None leaves one unset.
 
     Every fix in its notes and refusals has been tried.
@@ -53,12 +53,12 @@ class Reader(Setting):
 
     def _attempt(self, reload: Callable[[Hints, Notes], CutList] | None, fix: Fix) -> Fix:
         """``fix`` with its outcome. With no ``reload``, it is for a list of stock."""
-        setting = Setting(Notes(), self._options | fix)
+        terms = Terms(Notes(), self._options | fix)
         if reload is None:
             return fix
-        cut_list = reload(setting.hints, Notes())
+        cut_list = reload(terms.hints, Notes())
         try:
-            outcomes = setting.outcomes(cut_list, Notes())
+            outcomes = terms.outcomes(cut_list, Notes())
         except Lacking as lack:
             fix.needs = lack.option
             if not any(entry.amount for entry in cut_list.entries):

@@ -27,7 +27,7 @@ from cspls._input.values.records import MAX_FILE_BYTES
 from cspls._web import results
 from cspls._web.form import Form
 from cspls._web.guard import OwnPageOnly, body_of
-from cspls._web.orders import Reading
+from cspls._web.orders import OrdersRead
 from cspls._web.searching import MAX_SECONDS, MaterialSearch, PageSearch
 
 MAX_SEARCHES = 4
@@ -52,7 +52,7 @@ class Routes:
         }
 
     def read(self, body: Any) -> Any:
-        return Reading(self._form, body["job"]).view(int(body["nRows"]))
+        return OrdersRead(self._form, body["job"]).view(int(body["nRows"]))
 
     def open(self, body: Any) -> Any:
         return results.saved_file(body)
@@ -67,7 +67,9 @@ class Routes:
         return results.exported(body["kind"], plans, paper, body["name"], body["unplanned"])
 
     def rack(self, body: Any) -> bytes:
-        return results.rack_after(Reading(self._form, body["job"]), results.restored(body["saved"]))
+        return results.rack_after(
+            OrdersRead(self._form, body["job"]), results.restored(body["saved"])
+        )
 
     def command(self, body: Any) -> Any:
         return results.command(self._form, body)
@@ -100,7 +102,7 @@ class Routes:
         if body["job"] is None:
             firsts = [(plans[0].problem, plans) for plans in starts.values()]
             materials = [MaterialSearch(one.material, one, plans) for one, plans in firsts]
-        elif (reading := Reading(self._form, body["job"])).error:
+        elif (reading := OrdersRead(self._form, body["job"])).error:
             raise ValueError(reading.error)
         else:
             materials = [

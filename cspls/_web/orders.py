@@ -17,7 +17,7 @@ _FIRST_ROWS = 100
 _MOST_CELL_LETTERS = 1_000
 
 
-class Reading:
+class OrdersRead:
     """``job`` has the orders and the other files in base 64, the form, and corrected cells."""
 
     def __init__(self, form: Form, job: Mapping[str, Any]) -> None:

@@ -14,7 +14,7 @@ from cspls._report import files, json_reader, proofs, summary, svg
 from cspls._report.labels import to_labels
 from cspls._report.sheet import CuttingSheet, plans_of
 from cspls._web.form import Form
-from cspls._web.orders import Reading, opened
+from cspls._web.orders import OrdersRead, opened
 
 
 def choices(frontier: Frontier, known: Sequence[Plan] = ()) -> dict[str, Any]:
@@ -66,7 +66,7 @@ def exported(
     return files._content(plans, f".{kind}", job, unplanned)
 
 
-def rack_after(reading: Reading, plans: Sequence[Plan]) -> bytes:
+def rack_after(reading: OrdersRead, plans: Sequence[Plan]) -> bytes:
     """As CSV. A job that must be run again needs the rack as it was."""
     if reading.error or len(plans) != len(reading.outcomes):
         raise ValueError(reading.error or "the rack can be saved once every material has a plan")
