@@ -22,6 +22,7 @@ from cspls._input.values.grammar import count_in, length_in, parse
         ("4 @ 2400 ea", "4", "", "2400", ""),
         ("4 x 2 400 mm", "4", "", "2\u202f400 mm", ""),
         ("4 x 900 (2 spare)", "4", "", "900", "(2 spare)"),
+        ("2 Cross member 62", "2", "", "62", "Cross member"),
         ("Part 1 length: 450", "", "", "450", "Part 1"),
         ("Brace 900mm x 4, 45°", "4", "", "900mm", "Brace 45°"),
         ("16 x M8x20 bolts", "16", "", "", "M8x20 bolts"),

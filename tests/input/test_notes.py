@@ -138,6 +138,10 @@ def test_marks_notes_and_masses_are_not_offered_as_materials(heading, cells):
     assert read(f"Profile,Length,Qty,{heading}\n{rows}")[1] == []
 
 
+def test_a_cross_section_is_no_length():
+    assert read("Item,Qty\nRail 60x40x3,2\nPost 80x40x3,4\n")[0] is None
+
+
 def test_a_remark_after_a_section_gives_a_warning():
     (note,) = read(TABLE + "RHS 100x50x4,900,1\nRHS 100x50x4 laid flat,800,1\n")[1]
     assert "differ little" in note.text

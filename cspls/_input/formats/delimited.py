@@ -10,6 +10,7 @@ from cspls._input.languages import fold
 from cspls._input.tables.headings import LENGTHS, QUANTITIES, heading
 from cspls._input.tables.trades import has_digit
 from cspls._input.values.grammar import is_number, parse
+from cspls._input.values.measures import parse_count
 from cspls._input.values.notes import Notes
 from cspls._input.values.numerals import TIMES, numerals
 from cspls._input.values.records import MAX_COLUMNS, Hints, Row, Sheet, numbered_rows
@@ -129,7 +130,8 @@ def _commas_separate(lines: list[str], decimal: str | None) -> bool:
 def _is_typed(line: str) -> bool:
     """True of "4 × 730mm = 2,920mm" and "Leg, 4 x 720", and false of "2x4,96" and "Leg, 720, 4"."""
     phrase = not re.search(r"\dx\d+,\d+$", line) and parse(typed.BULLET.sub("", line).strip())
-    return bool(phrase and phrase.quantity and phrase.quantity not in _fields(line, ","))
+    counts = [str(parse_count(field, ".")) for field in _fields(line, ",")]
+    return bool(phrase and phrase.quantity and phrase.quantity not in counts)
 
 
 def _fields(line: str, delimiter: str) -> list[str]:

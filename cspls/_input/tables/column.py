@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from statistics import median
+from statistics import median_high
 
 from cspls._input.tables.headings import Heading
 from cspls._input.values.grammar import count_in, is_number, length_in
@@ -52,7 +52,7 @@ class Column:
 
     @cached_property
     def typical(self) -> float:
-        return median([size for size in self.sizes if size] or [0])
+        return median_high([size for size in self.sizes if size] or [0])
 
     def text(self, row: Row) -> str:
         return _tidy(row.cells[self.index]) if self.index < len(row.cells) else ""

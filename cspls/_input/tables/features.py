@@ -221,4 +221,6 @@ def _holds_a_length(text: str) -> bool:
     phrase = parse(text)
     if not phrase or not phrase.length or (phrase.length.isdigit() and not phrase.section):
         return False
-    return size_of(phrase.length) > max(3, 10 * size_of(phrase.quantity))  # not "45 x 90 mm"
+    sides = map(size_of, phrase.section.split("x") if phrase.length.isdigit() else [])
+    least = max(3, 10 * size_of(phrase.quantity), *(3 * side for side in sides))
+    return size_of(phrase.length) > least  # not "45 x 90 mm", nor "60x40x3"
