@@ -1,17 +1,17 @@
 """The scorer, and the data that it rests on.
 
 Every guess of the reader is a choice among candidates: the roles of a column, the readings of a
-table, the meanings of the numbers in a line. A candidate has a set of features, and a table of
-weights.toml gives that set a score. trades.toml has the patterns and sizes of the trades.
+table, the meanings of the numbers in a line. A candidate has a set of features, and a table in
+weights/ gives that set a score. trades.toml has the patterns and sizes of the trades.
 """
 
-import os
 import re
 import tomllib
 from collections import ChainMap
 from collections.abc import Collection, Iterable
 from functools import cache, lru_cache
 from itertools import compress
+from pathlib import Path
 from typing import Any, TypeAlias
 
 Features: TypeAlias = frozenset[str]
@@ -74,8 +74,9 @@ def size(name: str) -> int:
 
 @cache
 def data(name: str) -> dict[str, Any]:
-    with open(os.path.join(os.path.dirname(__file__), f"{name}.toml"), "rb") as file:
-        return tomllib.load(file)
+    """The tables of a file here, or of all files in a folder."""
+    paths = [p for p in Path(__file__).parent.rglob("*.toml") if name in (p.stem, p.parent.name)]
+    return dict(ChainMap(*(tomllib.loads(path.read_text("utf-8")) for path in paths)))
 
 
 def _expanded(name: str) -> str:

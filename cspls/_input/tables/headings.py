@@ -10,7 +10,7 @@ from cspls._input.tables.trades import names_a_section
 from cspls._input.values.amounts import bulk_unit
 from cspls._units import unit_named
 
-# Roles are the names of the tables under [role] in weights.toml.
+# Roles are the names of the tables under [role] in weights/roles.toml.
 LENGTHS = ("length", "width", "size", "stock")
 QUANTITIES = ("quantity", "total_quantity")
 SIDES = ("thickness", "width", "height")

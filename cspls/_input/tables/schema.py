@@ -52,7 +52,7 @@ class Schema:
     bulk_unit: str | None = None
     """What the quantities count in, if that is not pieces."""
     uses: dict[str, list[Column]] = field(default_factory=dict)
-    """The other columns, by the tables under [use] and [later_use] in weights.toml."""
+    """The other columns, by the tables under [use] and [later_use] in weights/uses.toml."""
     orders: Sequence[OrderRow] = ()
 
     @property
