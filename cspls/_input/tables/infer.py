@@ -1,4 +1,4 @@
-"""From a table and its reading to a schema, by the tables of uses and doubts in weights/uses.toml."""
+"""From a table and its reading to a schema, by the uses and doubts in weights/uses.toml."""
 
 from dataclasses import replace
 
