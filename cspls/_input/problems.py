@@ -1,14 +1,15 @@
 """From a cut list, the stock and the rules to a problem for each material."""
 
 from collections import Counter
-from dataclasses import replace
 from fractions import Fraction
 from math import ceil, floor
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from cspls._input.stocks import in_unit, of_material, require_fit, stock_list, stocks_for
+from cspls._input.stocks import of_material, require_fit, stock_list, stocks_for
 from cspls._input.values import by_amount, material_names, unit_doubts
+from cspls._input.values.amounts import OPTIONS
 from cspls._input.values.measures import MARKS, Measure
+from cspls._input.values.notes import Lacking, Notes, Refusal, flag_of, listed, quoted
 from cspls._input.values.options import (
     amount_option,
     fillers_option,
@@ -17,12 +18,12 @@ from cspls._input.values.options import (
     stock_option,
     tolerance_option,
 )
-from cspls._input.values.records import RULES, CutList, Hints, ListEntry, Notes, listed, quoted
+from cspls._input.values.records import RULES, CutList, Hints, ListEntry, with_unit
+from cspls._note import Options
 from cspls._numbers import exact
 from cspls._problem import Problem
-from cspls._source import Source
 from cspls._stock import Stock
-from cspls._units import finest, unit_named
+from cspls._units import unit_named
 
 if TYPE_CHECKING:
     from cspls._input.rack import Rack
@@ -42,11 +43,11 @@ class MaterialFault(NamedTuple):
     reason: str
 
 
-class Reader:
-    """Reads any number of cut lists with the options of ``cspls.read``; None leaves one unset."""
+class Terms:
+    """The stock, the rules and the hints that the options of ``cspls.read`` give."""
 
-    def __init__(self, notes: Notes, **given: Any) -> None:
-        options = {name: value for name, value in given.items() if value is not None}
+    def __init__(self, notes: Notes, given: Options) -> None:
+        options = dict(given)
         self._material = options.pop("material", None)
         self._rules = {name: options.pop(name) for name in RULES if name in options}
         stock, stock_file = options.pop("stock", None), options.pop("stock_file", None)
@@ -71,11 +72,8 @@ class Reader:
             self._stock += self.rack.new_stock
         self.materials: dict[str | None, material_names.Material] = {}
         """The parts of each material that has been read, by its name."""
-        self._remarks = listing.stock_remarks
-        lengths = [entry.length for entry in self._stock]
-        unit = hints.unit or finest(length.unit for length in lengths)
-        longest = max(lengths, key=lambda length: length.to(unit), default=None)
-        self._hints = hints._replace(longest_stock=longest)
+        self._remarks = listing.rule_remarks
+        self.hints = hints.with_stock(self._stock)
         # A bad rule is reported once, and before any file is read.
         _length_rules(self._rules, hints.decimal)
         for rule in _TOLERANCES:
@@ -85,33 +83,14 @@ class Reader:
     def stated_rules(self) -> set[str]:
         return set(self._rules)
 
-    def read(self, source: Source, notes: Notes) -> list[Problem]:
-        return self.problems(self.load(source, [], notes), notes)
-
-    def load(self, source: Source, default_stock: list[ListEntry], notes: Notes) -> CutList:
-        from cspls._input.cut_lists import load  # typed pieces need no file reader
-
-        found = load(source, self._hints.with_stock(default_stock), notes)
-        return replace(found, stock=found.stock or default_stock)
-
-    def problems(self, cut_list: CutList, notes: Notes) -> list[Problem]:
-        outcomes = self.outcomes(cut_list, notes)
-        if fault := next((one for one in outcomes if isinstance(one, MaterialFault)), None):
-            raise ValueError(
-                f"{fault.material}: {fault.reason}; `--material` reads one of the others"
-            )
-        return [one for one in outcomes if isinstance(one, Problem)]
-
     def outcomes(self, cut_list: CutList, notes: Notes) -> list[Problem | MaterialFault]:
         """One for each material. If none is a problem, the first fault is raised."""
-        stock = self._stock or cut_list.stock
-        by_amount.require_flags(cut_list.entries, self._hints.per_stock, notes)
+        stock, per_stock = self._stock or cut_list.stock, self.hints.per_stock
+        by_amount.require_flags(cut_list.entries, per_stock, notes)
         remnants = self.rack.remnants if self.rack else []
         if not (stock or remnants):
-            raise ValueError(
-                "the stock length is not known: give `--stock`, such as `--stock 6000`"
-            )
-        rules = _length_rules({**cut_list.rules, **self._rules}, self._hints.decimal)
+            raise Lacking("stock", "the stock length is not known: give `--stock`, such as 6000")
+        rules = _length_rules({**cut_list.rules, **self._rules}, self.hints.decimal)
         unit = self._unit(cut_list, stock + remnants, rules, notes)
         groups = {
             name: entries
@@ -121,60 +100,52 @@ class Reader:
         if not groups:
             raise ValueError("this material has only fillers, and no orders")
         self.materials |= {name: entries[0].material for name, entries in groups.items()}
-        racks = _shared_out(remnants, groups, unit, notes)
-        if _has_units(cut_list) and not all(entry.length.unit for entry in cut_list.entries):
-            notes.doubt(f"some lengths have no unit, and were given the unit {unit!r}")
+        racks = _shared_out(with_unit(remnants, unit), groups, notes)
         if unit:
             unit_doubts.doubt_bare_stock(self._stock, unit, notes)
             unit_doubts.doubt_bare_losses(rules, unit, notes)
-        for rule, (place, value) in (self._remarks | cut_list.rule_remarks).items():
-            if rule not in rules:
-                flag = f"--{rule} {value}" if value else f"--{rule}"
-                notes.doubt(f"planned without a {rule}, despite {place}: give `{flag}`")
+        remarks = self._remarks | cut_list.rule_remarks
+        notes += [note for rule, note in remarks.items() if rule not in rules]
         costs = [entry.cost for entry in stock]
         if None in costs and any(cost and cost > 1 for cost in costs):
             notes.doubt("some stock has no cost, so it costs 1 at most: give each stock a cost")
-        shared = [
-            entry for entry in stock if entry.quantity is not None and not any(entry.material)
-        ]
-        if shared and len(groups) > 1:
-            notes.doubt(
-                "the stock names no material, so each material may use all that is available"
-            )
+        if len(groups) > 1 and any(e.quantity is not None and not any(e.material) for e in stock):
+            notes.doubt("the stock names no material, so each may use all that is available")
 
         # A bare length in the file is in the file's unit, and one in an option in the plan's.
-        own_unit = cut_list.unit if self._hints.unit is None or not _has_units(cut_list) else None
-        stock_unit = None if self._stock else cut_list.unit
-        longest = max(in_unit(entry.length, stock_unit, unit) for entry in stock or remnants)
+        has_units = any(entry.length.unit for entry in cut_list.entries)
+        own_unit = None if has_units else cut_list.unit
+        stock = with_unit(stock, None if self._stock else cut_list.unit)
+        longest = max(entry.length.to(unit) for entry in stock or remnants)
+        if unit and has_units:
+            unit_doubts.doubt_bare_pieces(cut_list.entries, longest, unit, notes)
         if len(groups) > 1 and any(entry.amount for entry in cut_list.entries):
-            flags = listed(f"`{flag}`" for flag in self._hints.per_stock)
-            notes.doubt(f"{flags} was taken to hold for each material; `--material` reads one")
+            flags = listed(map(flag_of, per_stock))
+            notes.say(f"{flags} was taken to hold for each material; `--material` reads one")
         outcomes: list[Problem | MaterialFault] = []
+        fixes: list[Options] = []
         for name, entries in groups.items():
             entries = [
-                by_amount.in_pieces(
-                    e, in_unit(e.length, own_unit, unit) / longest, self._hints.per_stock
-                )
-                if e.amount
-                else e
-                for e in entries
+                by_amount.in_pieces(e, e.length.to(unit) / longest, per_stock) if e.amount else e
+                for e in with_unit(entries, own_unit)
             ]
             try:
-                stocks = stocks_for(stock, racks[name], entries[0].material, name, unit, stock_unit)
-                require_fit(entries, stocks, stock, unit, own_unit)
-                outcomes.append(_problem(entries, stocks, rules, name, unit, own_unit))
+                own = stocks_for(stock, racks[name], entries[0].material, name)
+                require_fit(entries, own, unit)
+                outcomes.append(_problem(entries, own, rules, name, unit))
             except ValueError as error:
                 outcomes.append(MaterialFault(name, str(error)))
+                fixes += error.notes[-1].fixes if isinstance(error, Refusal) and not fixes else ()
         problems = [one for one in outcomes if isinstance(one, Problem)]
         if not problems and isinstance(first := outcomes[0], MaterialFault):
-            raise ValueError(f"{first.material}: " * (len(groups) > 1) + first.reason)
+            raise Refusal(f"{first.material}: " * (len(groups) > 1) + first.reason, *fixes)
         _summarise(problems, notes)
         return outcomes
 
     def _unit(
         self, cut_list: CutList, stock: list[ListEntry], rules: dict[str, Any], notes: Notes
     ) -> str | None:
-        if unit := self._hints.unit or cut_list.unit:
+        if unit := self.hints.unit or cut_list.unit:
             return unit
         units = {entry.length.unit for entry in stock}
         if len(units) == 1 and (unit := units.pop()):
@@ -188,10 +159,8 @@ class Reader:
         lengths += [rules[name] for name in _LENGTH_RULES if name in rules]
         if stated := [length for length in lengths if length.unit]:
             example = "in" if stated[0].unit in ("in", "ft", "yd") else "mm"
-            raise ValueError(
-                f"the pieces have no unit to convert {stated[0]} to: "
-                f"give the unit of bare numbers, such as `--unit {example}`"
-            )
+            text = f"the pieces have no unit to convert {stated[0]} to, and `--unit` is not given"
+            raise Refusal(text, {"unit": example})
         return None
 
     def _groups(self, entries: list[ListEntry]) -> dict[str | None, list[ListEntry]]:
@@ -207,28 +176,20 @@ class Reader:
             groups.setdefault(names[entry.material], []).append(entry)
         if self._material is None:
             return groups
+        name = str(self._material)
         if list(groups) == [None]:
-            return {str(self._material): entries}
-        wanted = material_names.key(str(self._material))
-        for name, group in groups.items():
-            if material_names.key(name or "") == wanted:
-                return {name: group}
-        known = listed((quoted(name or "") for name in groups), 20)
-        raise ValueError(
-            f"`--material` asks for {quoted(str(self._material))}, but there is {known}"
-        )
+            return {name: entries}
+        for own, group in groups.items():
+            if material_names.key(own or "") == material_names.key(name):
+                return {own: group}
+        known = listed((quoted(own or "") for own in groups), 20)
+        raise ValueError(f"`--material` asks for {quoted(name)}, but there is {known}")
 
 
 def _shared_out(
-    remnants: list[ListEntry],
-    groups: dict[str | None, list[ListEntry]],
-    unit: str | None,
-    notes: Notes,
+    remnants: list[ListEntry], groups: dict[str | None, list[ListEntry]], notes: Notes
 ) -> dict[str | None, list[ListEntry]]:
-    """The remnants of each material, with the plan's unit for bare lengths."""
-    remnants = [
-        one._replace(length=Measure(one.length.value, one.length.unit or unit)) for one in remnants
-    ]
+    """The remnants of each material."""
     racks = {name: of_material(remnants, rows[0].material, name) for name, rows in groups.items()}
     owners: dict[str, str | None] = {}
     for name, rack in racks.items():
@@ -241,10 +202,6 @@ def _shared_out(
     if remnants and not owners:
         notes.doubt("nothing on the rack is of the material to cut")
     return racks
-
-
-def _has_units(cut_list: CutList) -> bool:
-    return any(entry.length.unit for entry in cut_list.entries)
 
 
 def _hints(options: dict[str, Any]) -> Hints:
@@ -262,15 +219,13 @@ def _hints(options: dict[str, Any]) -> Hints:
         if mark not in tuple(MARKS):
             raise ValueError(f"`--decimal` takes '.' or ',', not {quoted(mark)}")
         values["decimal"] = mark
-    if "unit" in values:
-        if not (unit := unit_named(values["unit"])):
-            raise ValueError(
-                f"`--unit` takes mm, cm, m, in, ft or yd, not {quoted(values['unit'])}"
-            )
-        values["unit"] = unit
+    if (name := values.get("unit")) is not None:
+        values["unit"] = unit_named(name)
+        if not values["unit"]:
+            raise ValueError(f"`--unit` takes mm, cm, m, in, ft or yd, not {quoted(name)}")
     values["per_stock"] = {
-        flag: amount_option(options[name], flag, values.get("decimal"))
-        for name, flag in (("stock_weight", "--stock-weight"), ("stock_run", "--stock-run"))
+        name: amount_option(options[name], name, values.get("decimal"))
+        for name in OPTIONS
         if name in options
     }
     return Hints(**values, corrections=options.get("corrections", {}))
@@ -294,20 +249,23 @@ def _length_rules(rules: dict[str, Any], decimal: str | None) -> dict[str, Any]:
 
 def _problem(
     entries: list[ListEntry],
-    stocks: list[Stock],
+    stock: list[ListEntry],
     rules: dict[str, Any],
     material: str | None,
     unit: str | None,
-    bare_unit: str | None,
 ) -> Problem:
+    stocks = [
+        Stock(e.length.to(unit), e.cost, e.quantity, written_in=e.length.unit or e.written_in)
+        for e in stock
+    ]
     fillers = Counter[Fraction]()
     for entry in entries:
         if entry.is_filler:
-            fillers[in_unit(entry.length, bare_unit, unit)] += _surplus(entry) or 0
+            fillers[entry.length.to(unit)] += _surplus(entry) or 0
     for entry in rules.get("fillers", []):
         fillers[entry.length.to(unit)] = _surplus(entry) or 0
     entries = [entry for entry in entries if not entry.is_filler]
-    lengths = [in_unit(entry.length, bare_unit, unit) for entry in entries]
+    lengths = [entry.length.to(unit) for entry in entries]
     demands = [entry.quantity or 0 for entry in entries]
     arguments = {**rules, "material": material or rules.get("material")}
     for name in arguments.keys() & _LENGTH_RULES:

@@ -6,33 +6,44 @@ from collections.abc import Iterator
 from itertools import groupby, islice
 
 from cspls._input.formats import typed
-from cspls._input.tables.headings import LENGTHS, QUANTITIES, Role, heading
-from cspls._input.values.measures import is_number
-from cspls._input.values.records import MAX_COLUMNS, Hints, Notes, Row, Sheet, numbered_rows
+from cspls._input.languages import fold
+from cspls._input.tables.headings import LENGTHS, QUANTITIES, heading
+from cspls._input.tables.trades import has_digit
+from cspls._input.values.grammar import is_number, parse
+from cspls._input.values.measures import parse_count
+from cspls._input.values.notes import Notes
+from cspls._input.values.numerals import TIMES, numerals
+from cspls._input.values.records import MAX_COLUMNS, Hints, Row, Sheet, numbered_rows
+from cspls._units import unit_named
 
 _DELIMITERS = "\t;|,；，"
+_SIGNS = frozenset("xX×*@-=:–")
 _SAMPLE_LINES = 200
+_BARE_PAIR = re.compile(r"(?:([^\W\d]{2,}) +)?([\d.]+)(?: *[ x×*] *([\d.]+))?")
 _WIDE_CELL = re.compile(r"\S+(?:\s\S+)*")
 _RULE = re.compile(r"```\w*|[-=_+|:~* ─]{3,}")
 
 
 def split(text: str, hints: Hints, notes: Notes) -> Sheet:
-    text = typed.one_to_a_line(text)
+    text = typed.one_to_a_line(text, notes)
     lines = ["" if _RULE.fullmatch(line.strip()) else line for line in text.split("\n")]
     if declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0], re.IGNORECASE):
         lines[0], delimiter = "", declared[1]
     else:
         delimiter = _delimiter([line for line in lines if line.strip(" \t,;")], hints.decimal)
+    if delimiter == "\t" and _are_lined_up(lines[:_SAMPLE_LINES]):
+        lines = [re.sub("\t+", "\t", line.strip("\t")) for line in lines]
+    has_columns = hints.length_column or hints.quantity_column
     if delimiter.strip(' "'):
         records = _records(lines, delimiter)
-    elif not hints.length_column and not hints.quantity_column and (rows := _loose(lines, notes)):
+    elif not has_columns and (rows := _loose(lines, hints, notes)):
         return Sheet(rows, None, delimiter)
     else:
         records = _spaced_records([typed.BULLET.sub("", line) for line in lines])
     return Sheet(numbered_rows(map(_cell, record) for record in records), None, delimiter)
 
 
-def _loose(lines: list[str], notes: Notes) -> list[Row] | None:
+def _loose(lines: list[str], hints: Hints, notes: Notes) -> list[Row] | None:
     """The rows of a typed list, unless it has a header or its lines make even columns."""
     for line in islice(filter(str.strip, lines), _SAMPLE_LINES):
         words = _words(line)
@@ -42,22 +53,32 @@ def _loose(lines: list[str], notes: Notes) -> list[Row] | None:
                 return None
     first = next(filter(str.strip, lines), "")
     is_lone_heading = len(_words(first)) == 1 and heading(first).role in LENGTHS
-    if is_lone_heading and not any(map(typed.TIMES.search, lines[:_SAMPLE_LINES])):
+    if is_lone_heading and not any(map(TIMES.search, lines[:_SAMPLE_LINES])):
         return None
-    sample = typed.parse(lines[:_SAMPLE_LINES])
-    with_digits = [line for line in sample if any(map(str.isdigit, line.text))]
-    shapes = {tuple(map(is_number, _phrases(_words(line.text)))) for line in with_digits}
-    is_even = len(shapes) == 1 and all(line.is_order for line in with_digits)
-    if is_even and not any(line.is_marked for line in with_digits):
+    sample = typed.parse_lines(lines[:_SAMPLE_LINES], hints)
+    sample = [line for line in sample if has_digit(line.text)]
+    shapes = {tuple(map(is_number, _phrases(_words(line.text)))) for line in sample}
+    if len(shapes) == 1 and all(map(_is_plain, sample)):
         return None
-    if not any(line.is_order for line in sample):
+    if not any(line.phrase is None or line.phrase.length for line in sample):
         return None
-    try:
-        return typed.rows(sample if len(lines) <= _SAMPLE_LINES else typed.parse(lines), notes)
-    except ValueError:
-        if is_even:
-            return None
-        raise
+    is_prose = 2 * sum(line.phrase is None for line in sample) > len(sample)
+    return typed.rows(sample if is_prose else typed.parse_lines(lines, hints), hints, notes)
+
+
+def _is_plain(line: typed.TypedLine) -> bool:
+    """Whether splitting the line into columns loses nothing that it says."""
+    if line.phrase is None:
+        return not (TIMES.search(line.text) or re.search(r"[@=(]", line.text))
+    length, count, section, _, name, *_ = line.phrase
+    parts = sorted(map(fold, filter(None, (length, count, name))))
+    return bool(length) and not section and sorted(map(fold, _phrases(_words(line.text)))) == parts
+
+
+def _are_lined_up(lines: list[str]) -> bool:
+    """Whether runs of tabs only line up columns, so that rows differ in tabs but not in cells."""
+    rows = [line.rstrip().split("\t") for line in lines if "\t" in line.strip()]
+    return len(set(map(len, rows))) > 1 and len({len(row) - row.count("") for row in rows}) == 1
 
 
 def _cell(text: str) -> str:
@@ -82,35 +103,35 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
         if any(map(_is_header, tables[delimiter])):
             return delimiter
     for delimiter in likely:
-        if counts[delimiter] and (delimiter != "," or _commas_separate(tables[","], decimal)):
+        if counts[delimiter] and (delimiter != "," or _commas_separate(lines, decimal)):
             return delimiter
     return " "
 
 
 def _is_header(fields: list[str]) -> bool:
     # "Length 1" is a heading, and "length 900" is not.
-    roles = [heading(field).role for field in fields if not re.search(r"[ =:]\d\d|qty \d", field)]
-    return len(fields) > 1 and any(role in (*LENGTHS, *QUANTITIES, Role.BULK) for role in roles)
+    roles = [heading(own).role for own in fields if not re.search(r"^\d|[ =:]\d\d|qty \d", own)]
+    return len(fields) > 1 and any(role in (*LENGTHS, *QUANTITIES, "bulk") for role in roles)
 
 
-def _commas_separate(table: list[list[str]], decimal: str | None) -> bool:
+def _commas_separate(lines: list[str], decimal: str | None) -> bool:
     """False if the commas are part of the numbers, as in "2,5 x 4" or under a lone "Length"."""
-    if max(map(len, table)) > 2 and not any(map(_has_two_numbers, table)):
-        return True
+    table = [_fields(line, ",") for line in lines]
     first = heading(table[0][0])
     # "Cut lengths" may well be a title above two columns, unless some row has only one.
     is_title = not first.unit and (" " in first.words or first.words.endswith("s"))
     is_title = is_title and all(len(row) > 1 for row in table[1:])
     is_lone_heading = len(table[0]) == 1 and first.role in LENGTHS and not is_title
-    is_one_number = all(re.fullmatch(r"[\d. ]+(,\d+ ?\w*)?", ",".join(row)) for row in table[1:])
-    if is_one_number and (is_lone_heading or decimal == ","):
-        return False
-    return not any(map(_has_two_numbers, table))
+    is_one_number = all(re.fullmatch(r"[\d. ]+(,\d+ ?\w*)?", line.strip()) for line in lines[1:])
+    is_typed = 2 * sum(map(_is_typed, lines)) > sum(map(has_digit, lines))
+    return not is_typed and not (is_one_number and (is_lone_heading or decimal == ","))
 
 
-def _has_two_numbers(fields: list[str]) -> bool:
-    pair = r"\d+ ?[a-z]{0,2}(?: +| [x×*] )\d+(?: [^\d/].*)?"
-    return len(fields) > 1 and any(re.fullmatch(pair, field) for field in fields[:2])
+def _is_typed(line: str) -> bool:
+    """True of "4 × 730mm = 2,920mm" and "Leg, 4 x 720", and false of "2x4,96" and "Leg, 720, 4"."""
+    phrase = not re.search(r"\dx\d+,\d+$", line) and parse(typed.BULLET.sub("", line).strip())
+    counts = [str(parse_count(field, ".")) for field in _fields(line, ",")]
+    return bool(phrase and phrase.quantity and phrase.quantity not in counts)
 
 
 def _fields(line: str, delimiter: str) -> list[str]:
@@ -184,7 +205,7 @@ def _spaced_records(lines: list[str]) -> Iterator[list[str]]:
 
 
 def _wide_cells(line: str) -> list[str]:
-    return [cell for cell in re.split(r"\s{2,}", line.strip()) if cell not in typed.SIGNS]
+    return [cell for cell in re.split(r"\s{2,}", line.strip()) if cell not in _SIGNS]
 
 
 def _under(header: str, line: str) -> list[str]:
@@ -208,16 +229,19 @@ def _of_width(line: str, width: int) -> list[str]:
 def _words(line: str) -> list[str]:
     """Split at spaces and at the x of "2400x5", but keep a length or a heading with its unit."""
     line = line.strip()[: 20 * MAX_COLUMNS]
-    words = typed.words_of(_without_signs(typed.TIMES.sub(" ", line)))
-    if sum(map(is_number, words)) > 2:
-        words = typed.words_of(
-            _without_signs(line)
-        )  # here an x belongs to a cross-section, as in "2x4 96 3"
+    if pair := _BARE_PAIR.fullmatch(line):  # as most long lists are
+        return list(filter(None, pair.groups()))
+    found = numerals(line) or []
+    for numeral in found:
+        line = line.replace(numeral.text, numeral.text.replace(" ", "\0"))
+    words: list[str] = []
+    # Among three numbers, an x belongs to a cross-section, as in "2x4 96 3".
+    for part in (line if found[2:] else TIMES.sub(" ", line)).split(" "):
+        if words and not is_number(words[-1]) and unit_named(part.strip("()[]")):
+            words[-1] += f" {part}"
+        elif (word := part.rstrip(":")) and word not in _SIGNS:
+            words.append(word.replace("\0", " "))
     return words
-
-
-def _without_signs(line: str) -> str:
-    return " ".join(part for part in line.split(" ") if part not in typed.SIGNS)
 
 
 def _phrases(words: list[str]) -> list[str]:

@@ -1,6 +1,6 @@
-"""Finding the table in a sheet, and what its columns and rows mean.
+"""From a sheet to its orders: a schema (schema.py) is inferred, and then applied.
 
-Read table.py first. A column's role comes from its heading (headings.py), set against its cells
-(roles.py, contents.py). columns.py and quantities.py choose the columns to cut by, rows.py picks
-out the orders, and materials.py and details.py give each its material and the rest.
+Read sheets.py first. table.py finds the header, features.py gives each column a role, and
+readings.py chooses the length and the quantity. infer.py completes the schema, with its rows from
+rows.py and their materials from materials.py. apply.py then reads by it, and never guesses.
 """

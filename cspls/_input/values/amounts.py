@@ -7,17 +7,11 @@ from typing import NamedTuple
 from cspls._input.values.measures import parse_price, show
 from cspls._units import convert, unit_named
 
+OPTIONS = {"stock_weight": "weight", "stock_run": "run"}
+"""The options that turn amounts into pieces, and the unit of a bare number in each."""
+
 _KILOGRAMS = {"kg": Fraction(1), "t": Fraction(1000), "lb": Fraction("0.45359237")}
-_RUNS = ("m", "km", "ft", "yd")
-_UNIT_KINDS = {
-    "area": "area",
-    "bundle": "bundle",
-    "kilogram": "kg",
-    "tonne": "t",
-    "pound": "lb",
-    "by_the_metre": "m",
-    "by_the_foot": "ft",
-}
+_METRES = {r: convert(Fraction(1), r, "m") for r in ("m", "ft", "yd")} | {"km": Fraction(1000)}
 # These are units only as a last word: "Qty (t)", but not "Qty to cut".
 _TONNES = ("t", "to", "te", "т")
 _SQUARED = r"(?:^| )(?:m|м|mm|cm|ft|in|yd) [23](?: |$)"
@@ -30,18 +24,18 @@ class Amount(NamedTuple):
     unit: str
 
     @property
-    def flag(self) -> str | None:
+    def option(self) -> str | None:
         """The option that turns this amount into pieces, if there is one."""
         if self.unit in (*_KILOGRAMS, "weight"):
-            return "--stock-weight"
-        return "--stock-run" if self.unit in (*_RUNS, "run") else None
+            return "stock_weight"
+        return "stock_run" if self.unit in (*_METRES, "run") else None
 
     @property
     def has_unit(self) -> bool:
         return self.unit not in ("weight", "run")
 
     def to(self, other: "Amount") -> Fraction:
-        """In the unit of ``other``, which has the same flag. Without units, the number stays."""
+        """In the unit of ``other``, which has the same option. Without units, the number stays."""
         if not (self.has_unit and other.has_unit):
             return self.value
         return self.value * _size(self.unit) / _size(other.unit)
@@ -55,6 +49,7 @@ def bulk_unit(text: str) -> str | None:
 
     That is kg, t, lb, m, km, ft or yd; "weight", with no unit; "area", or "bundle".
     """
+    from cspls._input.knowledge import data
     from cspls._input.languages import fold, has
 
     words = fold(text)
@@ -64,8 +59,8 @@ def bulk_unit(text: str) -> str | None:
     # In capitals these are metric tons, and in small letters Spanish metres.
     if last in _TONNES or (last in ("mt", "mts") and ("MT" in text or has("weight", words))):
         return "t"
-    named = [unit for kind, unit in _UNIT_KINDS.items() if has(kind, words)]
-    named += [unit for word in words.split() if (unit := unit_named(word) or word) in _RUNS]
+    named = [unit for kind, unit in data("trades")["amounts"].items() if has(kind, words)]
+    named += [unit for word in words.split() if (unit := unit_named(word) or word) in _METRES]
     return named[0] if named else "weight" if has("weight", words) else None
 
 
@@ -78,6 +73,4 @@ def parse_amount(text: str, mark: str) -> Amount | None:
 
 
 def _size(unit: str) -> Fraction:
-    return (
-        Fraction(1000) if unit == "km" else _KILOGRAMS.get(unit) or convert(Fraction(1), unit, "m")
-    )
+    return _KILOGRAMS.get(unit) or _METRES[unit]

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from cspls._units import LONGEST_MEASURE, convert, normalised, unit_named
+from cspls._units import LONGEST_MEASURE, ROUGHLY_IN_MM, convert, normalised, unit_named
 
 MARKS = ".,"
 
@@ -15,7 +15,6 @@ _AMOUNT = r"(?:[0-9]+[ -]+)?[0-9]+/[0-9]+|[0-9.,](?:[0-9.,]|[ '](?=[0-9]{3}))*(?
 _UNIT = r"''|['\"]|[^\W\d_]+\.?"
 # OpenCutList writes ~ before a length that it has rounded.
 _MEASURE = rf"(?:\+|~ ?)?({_AMOUNT}) ?(?:({_UNIT})(?:[ -]*({_AMOUNT}) ?({_UNIT})?)?)?"
-_STARTS_AS_NUMBER = r"[\W_xXхΧ]{0,9}(?:\d|[¼-¾⅐-⅞])"
 _FRACTION = r"(?:([0-9]+)[ -]+)?([0-9]+)/([0-9]+)"
 _DECIMAL = {
     mark: (
@@ -37,18 +36,22 @@ class Measure(NamedTuple):
     def to(self, unit: str | None) -> Fraction:
         return convert(self.value, self.unit, unit)
 
+    def about(self, unit: str | None = None) -> float:
+        """Roughly and fast, in mm. A bare number is taken in ``unit``, or else stays as it is."""
+        return self.value.numerator / self.value.denominator * ROUGHLY_IN_MM[self.unit or unit]
+
     def __str__(self) -> str:
         return f"{show(self.value)} {self.unit or ''}".strip()
 
 
-def show(number: Fraction) -> str:
+def show(number: Fraction | int) -> str:
     return str(number.numerator) if number.denominator == 1 else f"{float(number):.15g}"
 
 
 @lru_cache(maxsize=2**14)
 def parse_length(text: str, mark: str) -> Measure | None:
     """``text`` with ``mark`` as its decimal mark; None if it cannot be read that way."""
-    if _is_whole(text):
+    if is_whole(text):
         return Measure(Fraction(int(text)))
     # Steel detailers write the fraction after the inch mark: 6"1/2.
     found = re.fullmatch(_MEASURE, re.sub(r'" ?([0-9]+/[0-9]+)$', r' \1"', normalised(text)))
@@ -67,9 +70,8 @@ def parse_length(text: str, mark: str) -> Measure | None:
     return Measure(Measure(value, unit).to(small) + rest, small)
 
 
-@lru_cache(maxsize=2**14)
 def parse_count(text: str, mark: str) -> int | None:
-    if _is_whole(text):
+    if is_whole(text):
         return int(text)
     found = re.fullmatch(_COUNTED, normalised(text))
     if not found or (found[2] and found[2] != "x" and not _is_a_counter(found[2])):
@@ -82,22 +84,13 @@ def parse_price(text: str, mark: str) -> Fraction | None:
     return _decimal(re.sub(_CURRENCY, "", normalised(text)), mark)
 
 
-def is_number(cell: str | Fraction) -> bool:
-    """Whether ``cell`` can be read as a length or a count."""
-    if not isinstance(cell, str) or _is_whole(cell):
-        return True
-    if not re.match(_STARTS_AS_NUMBER, cell):
-        return False
-    return any(parse_length(cell, mark) or parse_count(cell, mark) is not None for mark in MARKS)
-
-
 def _is_a_counter(word: str) -> bool:
     from cspls._input.languages import is_word  # most jobs have only plain numbers
 
     return is_word("counter roll", word)
 
 
-def _is_whole(text: str) -> bool:
+def is_whole(text: str) -> bool:
     return text.isascii() and text.isdigit() and len(text) <= LONGEST_MEASURE
 
 
@@ -111,7 +104,11 @@ def _amount(text: str, mark: str) -> Fraction | None:
 
 def _decimal(text: str, mark: str) -> Fraction | None:
     found = re.fullmatch(_DECIMAL[mark], text)
-    if not found or not (found["whole"] or found["part"]) or len(found["exponent"] or "") > 3:
+    if (
+        not found
+        or not (found["whole"] or found["part"])
+        or len((found["exponent"] or "").lstrip("+-")) > 2
+    ):
         return None
     whole = found["whole"].replace(found["gap"] or " ", "")
     part = found["part"] or ""

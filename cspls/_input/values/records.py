@@ -1,18 +1,19 @@
-"""What the readers pass to each other: bytes become sheets, and a sheet becomes a cut list.
+"""What the readers pass to each other: bytes become sheets, and a sheet becomes a cut list."""
 
-Messages name an option as `--flag` in backquotes, and give advice as whole flags that can be added
-to the command: `--flag value --flag value`. `cspls.read` rewrites both as keyword arguments.
-"""
-
+import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
+from itertools import groupby
 from typing import Any, NamedTuple, TypeAlias
 
 from cspls._input.values.amounts import Amount
 from cspls._input.values.measures import Measure, show
+from cspls._note import Note, Options
 from cspls._numbers import MAX_ROWS, exact
+from cspls._units import finest
 
 # A Fraction was stored as a number, so it has no separators to interpret. "" is an empty cell.
 Cell: TypeAlias = str | Fraction
@@ -37,6 +38,10 @@ MAX_LINES = 2**20
 MAX_COLUMNS = 1_000
 MAX_CELLS = 5_000_000
 
+_MOST_LEFT_OUT = 50
+_MARKUP = re.compile(r"\x1b\[[\d;]*m|<(b|i|u|em|strong)>([^<\n]{0,200})</\1>")
+_EMPHASIS = re.compile(r"(?<![\w*])(\*{1,3}|_{2}|`)(?=[^\s*])([^*`\n]{1,200}?)(?<=\S)\1(?![\w*])")
+
 
 class Row(NamedTuple):
     """A row that is not blank. ``n_fields`` also counts the empty cells at its end."""
@@ -45,16 +50,14 @@ class Row(NamedTuple):
     cells: tuple[Cell, ...]
     n_fields: int
 
-    def at(self, column: int | None) -> Cell:
-        return self.cells[column] if column is not None and column < len(self.cells) else ""
+    def at(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
 
-    def corrected(self, corrections: Mapping[tuple[int, int], str]) -> "Row":
+    def corrected(self, corrections: Mapping[tuple[int, int], str]) -> "list[Row]":
+        """This row with its cells typed over, or none if it is then blank."""
         own = {at: to_cell(text) for (row, at), text in corrections.items() if row == self.number}
-        width = max([len(self.cells), *(at + 1 for at in own if at < MAX_COLUMNS)])
-        cells = [own.get(at, self.at(at)) for at in range(width)]
-        while cells and cells[-1] == "":
-            cells.pop()
-        return Row(self.number, tuple(cells), max(self.n_fields, len(cells)))
+        width = max([self.n_fields, len(self.cells), *(at + 1 for at in own if at < MAX_COLUMNS)])
+        return numbered_rows([[own.get(at, self.at(at)) for at in range(width)]], self.number)
 
     @property
     def filled(self) -> list[Cell]:
@@ -84,7 +87,7 @@ class Hints(NamedTuple):
     is_rack: bool = False
     """A list of stock that may be empty, and whose rows are single pieces unless it says more."""
     per_stock: Mapping[str, Amount] = {}
-    """What ``--stock-weight`` and ``--stock-run`` say, by flag."""
+    """What ``--stock-weight`` and ``--stock-run`` say, by option."""
     material_headings: Sequence[str] = ()
     """For a list of stock, the ``material_column`` of the orders."""
     for_stock: Mapping[str, Any] = {}
@@ -95,6 +98,20 @@ class Hints(NamedTuple):
     def of_stock(self) -> "Hints":
         shared = Hints(decimal=self.decimal, encoding=self.encoding, is_stock_list=True)
         return shared._replace(material_headings=self.material_column, **self.for_stock)
+
+    def keeps(self, number: int) -> bool:
+        """Whether ``rows`` takes the row of this number."""
+        return any(number in span for span in _spans(self.rows or "-"))
+
+    def without(self, left_out: Set[int], n_rows: int) -> list[Options]:
+        """The fix that leaves out these rows too, if they are few among ``n_rows``."""
+        if len(left_out) > min(_MOST_LEFT_OUT, (n_rows - 1) // 2):
+            return []
+        last = max([*left_out, *map(int, re.findall(r"[0-9]{1,6}", self.rows or ""))]) + 1
+        runs = groupby(range(1, last + 1), lambda n: n not in left_out and self.keeps(n))
+        ends = [(own[0], own[-1]) for is_kept, run in runs if is_kept and (own := list(run))]
+        spans = (f"{a}-" if b == last else f"{a}-{b}" if a < b else str(a) for a, b in ends)
+        return [{"rows": ",".join(spans)}]
 
     def fits(self, length: Measure) -> bool:
         """False if ``length`` is known to exceed every stock."""
@@ -108,25 +125,8 @@ class Hints(NamedTuple):
         if self.longest_stock or not stock:
             return self
         lengths = [entry.length for entry in stock]
-        return self._replace(longest_stock=max(lengths, key=lambda length: length.to("mm")))
-
-
-class Note(NamedTuple):
-    """How a file was read. A doubt is something that the user should check."""
-
-    text: str
-    is_doubt: bool = False
-
-
-class Notes(list[Note]):
-    opened: "ReadTable | None" = None
-    """The table, before any use is known: the page shows it even if it cannot be read."""
-
-    def say(self, text: str) -> None:
-        self.append(Note(text))
-
-    def doubt(self, text: str) -> None:
-        self.append(Note(text, is_doubt=True))
+        unit = self.unit or finest(length.unit for length in lengths)
+        return self._replace(longest_stock=max(lengths, key=lambda length: length.to(unit)))
 
 
 class ListEntry(NamedTuple):
@@ -156,13 +156,6 @@ class ListEntry(NamedTuple):
         return not (self.amount.value if self.amount else self.quantity)
 
 
-class RuleRemark(NamedTuple):
-    """Where a file mentions a rule that only an option can set, and the value for that option."""
-
-    place: str
-    value: str | None = None
-
-
 class ColumnUse(NamedTuple):
     """``name`` is what an option calls the column, and ``uses`` are such as "lengths"."""
 
@@ -190,14 +183,27 @@ class CutList:
     unit: str | None = None
     stock: list[ListEntry] = field(default_factory=list)
     rules: dict[str, Any] = field(default_factory=dict)
-    rule_remarks: dict[str, RuleRemark] = field(default_factory=dict)
+    rule_remarks: dict[str, Note] = field(default_factory=dict)
+    """Warnings for the rules that the file mentions, should no option set them."""
     tables: list[ReadTable] = field(default_factory=list)
+    reload: Callable[..., "CutList"] | None = None
+    """Reads the file again with other ``Hints`` and ``Notes``, so that advice can be tried."""
 
-    @property
-    def stock_remarks(self) -> dict[str, RuleRemark]:
-        """``rule_remarks``, where this is a list of stock."""
-        remarks = self.rule_remarks.items()
-        return {rule: RuleRemark(f"{at} of the stock", value) for rule, (at, value) in remarks}
+
+@lru_cache(maxsize=16)
+def _spans(rows: str) -> list[range]:
+    if not re.fullmatch(r"(?:(?:[0-9]{0,9}[-:][0-9]{0,9}|[0-9]{1,9}) *(?:, *|$))+", rows.strip()):
+        raise ValueError(f"`--rows` takes ranges such as 3-20 or 1-5,8-, not {rows[:40]!r}")
+    ends = (re.split("[-:]", span.strip()) for span in rows.strip(", ").split(","))
+    return [range(int(span[0] or 1), int(span[-1] or 10**9) + 1) for span in ends]
+
+
+def with_unit(entries: Iterable[ListEntry], unit: str | None) -> list[ListEntry]:
+    """Gives ``unit`` to the lengths that have none."""
+    return [
+        e._replace(length=Measure(e.length.value, unit)) if unit and not e.length.unit else e
+        for e in entries
+    ]
 
 
 def numbered_rows(records: Iterable[Iterable[Cell]], first: int = 1) -> list[Row]:
@@ -223,24 +229,17 @@ def numbered_rows(records: Iterable[Iterable[Cell]], first: int = 1) -> list[Row
 def to_cell(value: object) -> Cell:
     """A typed value of a workbook or of JSON."""
     if value is None or isinstance(value, str):
-        return unicodedata.normalize("NFC", value or "").strip()
+        return without_emphasis(unicodedata.normalize("NFC", value or "")).strip()
     try:
         return exact(value)
     except (TypeError, ValueError):
         return str(value)[:200]
 
 
+def without_emphasis(text: str) -> str:
+    """Without the marks of Markdown, HTML and terminals for bold, italics and the like."""
+    return _EMPHASIS.sub(r"\2", _MARKUP.sub(r"\2", text).replace("&nbsp;", " "))
+
+
 def text_of(cell: Cell) -> str:
     return cell if isinstance(cell, str) else show(cell)
-
-
-def quoted(cell: Cell) -> str:
-    text = text_of(cell)
-    return repr(text if len(text) <= 40 else text[:37] + "...")
-
-
-def listed(items: Iterable[object], most: int = 8) -> str:
-    names = [str(item) for item in items]
-    if len(names) > most:
-        names[most - 1 :] = [f"{len(names) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

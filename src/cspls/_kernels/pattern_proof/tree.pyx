@@ -38,7 +38,7 @@ cdef class PatternTree:
     cdef i64[::1] made  # [item or stock]: scratch
     cdef int n_totals  # items and stocks
     cdef double[::1] totals  # [item, then stock]: in the LP
-    cdef bint splits_totals
+    cdef int first_total  # of those that it splits on
     cdef readonly double progress  # the share of the search that is done, by that guess
     cdef readonly bint gave_up  # the stack is full
 
@@ -47,9 +47,13 @@ cdef class PatternTree:
         self.region, self.lp = region, RunLp(region)
         self.n_totals = region.model.n_items + region.model.n_stocks
         self.totals = np.zeros(self.n_totals)
+        self.first_total = self.n_totals
         # Where the limit binds, each part would only repeat the same search for patterns.
-        self.splits_totals = region.model.has_credits and region.level > region.model.n_items
-        self.splits_totals &= np.max(region.model.max_made) < MAX_TOTAL
+        if region.level > region.model.n_items:
+            if region.model.has_credits and np.max(region.model.max_made) < MAX_TOTAL:
+                self.first_total = 0
+            elif region.model.n_stocks > 1:
+                self.first_total = region.model.n_items
         width = sizeof(Choices) // 8 + 1 + 2 * (region.level + self.n_totals) + 3 * self.lp.n_rules
         self.stack = np.empty((MAX_DEPTH, width), dtype=np.int64)
         self.shares = np.ones(MAX_DEPTH)
@@ -188,12 +192,13 @@ cdef class PatternTree:
     cdef bint split_on_total(self) noexcept nogil:
         """Before any other choice, where the LP's use of a stock or output of an item is not whole.
 
-        Those totals fix the waste, while many sets of counts share them.
+        Those totals fix the cost, while many sets of counts share them.
         """
         cdef Choices* choices = self.region.choices
         cdef int n_items = self.region.model.n_items, position, column, pattern, total, best = -1
         cdef double count, doubt, most = 0.0
-        if not self.splits_totals or choices.n_open or choices.covered or choices.uncovered:
+        cdef i64 high
+        if choices.n_open or choices.covered or choices.uncovered:
             return False
         self.totals[:] = 0.0
         for position in range(self.lp.simplex.n_rows):
@@ -204,10 +209,11 @@ cdef class PatternTree:
                 self.totals[n_items + self.region.stocks[pattern]] += count
                 for total in range(n_items):
                     self.totals[total] += count * self.region.patterns[pattern, total]
-        for total in range(self.n_totals):
+        for total in range(self.first_total, self.n_totals):
             count = self.totals[total]
             doubt = fabs(count - floor(count + 0.5))
-            if doubt > ROUNDING and choices.lows[total] < count < min(choices.highs[total], MAX_TOTAL):
+            high = min(choices.highs[total], MAX_TOTAL)
+            if doubt > ROUNDING and choices.lows[total] < count < high:
                 doubt += total >= n_items  # the stocks come first
                 if doubt > most:
                     most, best = doubt, total
