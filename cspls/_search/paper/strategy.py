@@ -7,7 +7,6 @@ from cspls._search.paper import tuning
 from cspls._search.paper.descent import descend
 from cspls._search.portfolio.board import Board
 from cspls._search.portfolio.strategy import Scope, Strategy
-from cspls._search.run_dive.attempt import tabulable
 
 
 class LocalSearch(Strategy):
@@ -31,8 +30,7 @@ class LocalSearch(Strategy):
         self._pending = False
         limit, offer = self.board.goal.max_patterns, self.board.archive.offer
         # Where the board has an answer, the descent's fallback soon finds one too.
-        dives_do_better = not self.board.answers() and tabulable(self.instance) is not None
-        fallback = tuning.FALLBACK_PART if dives_do_better else 1.0
+        fallback = 1.0 if self.board.answers() else tuning.FALLBACK_PART
         with budget.part(tuning.LIMITED_PART if limit else tuning.UNLIMITED_PART) as part:
             level = limit or self.instance.n_items
             solution = descend(self.instance, None, level, part, offer, fallback)

@@ -115,7 +115,7 @@ class PatternRefutation(Refutation):
 
     def lower_target(self, target: int) -> None:
         self.target = target
-        if self._tree.progress < tuning.WORTH_KEEPING:
+        if self._tree.progress < tuning.WORTH_KEEPING or self.is_untried():
             self._tree.start(target)
             self._work = 0
         self._tree.lower_target(target)

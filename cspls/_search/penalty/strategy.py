@@ -56,7 +56,7 @@ class PenaltyWalk(Strategy):
     def share(self) -> float:
         if not self.board.focus():
             return 0.0
-        return self._later_share if self.board.answers() else min(self._share, tuning.FIRST_SHARE)
+        return self._later_share if self.board.answers() else self._share
 
     def step(self, budget: Budget) -> None:
         board = self.board

@@ -44,8 +44,6 @@ RULED_SHARE = 8.0
 """Under rules that hamper the LP. It falls with the part of the demand that is exact,"""
 LEAST_RULED_SHARE = 0.5
 """down to this, which is also its share of a large job."""
-FIRST_SHARE = 3.0
-"""At most, while there is no answer: Regroup is then as likely to find one."""
 EFFORT = 100
 """The work of the first visit to a level, for each pattern."""
 GROWTH = 1.3
