@@ -1,8 +1,8 @@
 """Order books with tolerances under a pattern limit, drawn from seeds or read from a file.
 
-python -m benchmarks.quality.books drawn [--count 30] [--seconds 1]
-python -m benchmarks.quality.books known FILE
-python -m benchmarks.quality.books frontiers FILE [--seconds 2]
+python -m benchmarks.quality.books drawn [--count 24] [--seconds 1]
+python -m benchmarks.quality.books known [FILE]
+python -m benchmarks.quality.books frontiers [FILE] [--seconds 2]
 python -m benchmarks.quality.books freer [--count 24]
 
 `drawn` compares each objective with its proved bound, and the two plans' waste with each other.
@@ -22,7 +22,7 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 import cspls
-from benchmarks.quality.score import add_ablation, leave_out
+from benchmarks.quality.score import OWN_DATA, add_ablation, leave_out
 from cspls._plan import Objective
 
 
@@ -184,7 +184,7 @@ def freer(seeds: range, seconds: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("what", choices=["drawn", "known", "frontiers", "freer"])
-    parser.add_argument("file", type=Path, nargs="?")
+    parser.add_argument("file", type=Path, nargs="?", default=OWN_DATA / "books.json")
     parser.add_argument("--seconds", type=float, default=1.0)
     parser.add_argument("--count", type=int, default=24)
     parser.add_argument("--first-seed", type=int, default=0)
@@ -194,8 +194,6 @@ def main() -> None:
     if options.what in ("drawn", "freer"):
         seeds = range(options.first_seed, options.first_seed + options.count)
         (drawn if options.what == "drawn" else freer)(seeds, options.seconds)
-    elif options.file is None:
-        parser.error(f"{options.what} needs the file of jobs")
     else:
         jobs = json.loads(options.file.read_text(encoding="utf-8"))
         (known if options.what == "known" else frontiers)(jobs, options.seconds)

@@ -1,10 +1,10 @@
 """Jobs with winder rules, each beside a plan that is known for it.
 
     python -m benchmarks.quality.mills greycon FOLDER [--seconds 10]
-    python -m benchmarks.quality.mills planted FOLDER [--seconds 2] [--within-patterns]
+    python -m benchmarks.quality.mills planted [--seconds 2] [--within-patterns]
     python -m benchmarks.quality.mills generated [--count 93] [--within-patterns]
 
-FOLDER holds mills.json, with Greycon's jobs from github.com/ESICUP/datasets, or planted.json.
+FOLDER holds mills.json, with Greycon's jobs from github.com/ESICUP/datasets.
 The generated jobs are those of benchmarks/reliability/mill_jobs.py. One thread solves each job.
 """
 
@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import cspls
-from benchmarks.quality.score import leave_out
+from benchmarks.quality.score import OWN_DATA, add_ablation, leave_out
 from benchmarks.reliability.mill_jobs import mill_job
 
 RULES = ("max_waste", "max_pieces", "max_lengths", "min_run", "run_multiple")
@@ -66,12 +66,12 @@ def summary(title: str, results: list[tuple[KnownJob, cspls.Plan | None]]) -> st
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("jobs", choices=("greycon", "planted", "generated"))
-    parser.add_argument("folder", type=Path, nargs="?", default=Path())
+    parser.add_argument("folder", type=Path, nargs="?", default=OWN_DATA)
     parser.add_argument("--seconds", type=float, default=2.0, help="for each job")
     parser.add_argument("--count", type=int, default=93, help="of the generated jobs")
     parser.add_argument("--within-patterns", action="store_true", help="of the known plan")
     parser.add_argument("--until-met", action="store_true", help="stop at the known plan's cost")
-    parser.add_argument("--without", nargs="+", default=[], help="strategies to leave out")
+    add_ablation(parser)
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     leave_out(arguments.without)

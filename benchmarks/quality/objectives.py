@@ -1,6 +1,6 @@
 """Least waste and kept offcuts: against proved optima, and against the LP's bound on mill jobs.
 
-python -m benchmarks.quality.objectives optima objectives.json
+python -m benchmarks.quality.objectives optima [FILE]
 python -m benchmarks.quality.objectives trim
 """
 
@@ -10,7 +10,7 @@ import random
 from pathlib import Path
 
 import cspls
-from benchmarks.quality.score import add_ablation, leave_out
+from benchmarks.quality.score import OWN_DATA, add_ablation, leave_out
 
 
 def optima(path: Path, seconds: float, kinds: list[str]) -> None:
@@ -68,7 +68,7 @@ def trim(count: int, seconds: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=["optima", "trim"])
-    parser.add_argument("file", type=Path, nargs="?")
+    parser.add_argument("file", type=Path, nargs="?", default=OWN_DATA / "objectives.json")
     parser.add_argument("--seconds", type=float)
     parser.add_argument("--count", type=int, default=10, help="of mill jobs")
     parser.add_argument("--kinds", nargs="+", default=["waste", "offcuts"])
@@ -77,8 +77,6 @@ def main() -> None:
     leave_out(options.without)
     if options.what == "trim":
         trim(options.count, options.seconds or 2.0)
-    elif options.file is None:
-        parser.error("optima needs the file of jobs")
     else:
         optima(options.file, options.seconds or 1.0, options.kinds)
 

@@ -1,9 +1,10 @@
 """How much `solve` and `frontier` prove under a pattern limit, and how soon.
 
-python -m benchmarks.quality.proofs FOLDER [--only levels frontiers classic peers]
+python -m benchmarks.quality.proofs [FOLDER] [--only levels frontiers classic peers]
 
 FOLDER holds levels.json: jobs, each with the least stock known at some pattern limits, and whether
-another method has proved it. `peers` needs highspy, and ortools in `--python` as for peers.py.
+another method has proved it. By default they are the project's own, from CUTGEN1.
+`peers` needs highspy, and ortools in `--python` as for peers.py.
 The exit status is 1 if a bound or a plan contradicts what is known.
 """
 
@@ -21,6 +22,7 @@ from typing import NamedTuple
 
 import cspls
 from benchmarks.quality.peers import first_fit, installed_version, peer
+from benchmarks.quality.score import OWN_DATA
 
 PARTS = ("levels", "frontiers", "classic", "peers")
 FRONTIER_CLASSES = (1, 2, 3, 7, 13)
@@ -95,11 +97,16 @@ def print_levels(results: list[Timed]) -> None:
         )
 
 
-def prove_frontier(problem: cspls.Problem, time_limit: float) -> float:
-    """The seconds until every point is proved, and that there is no other; or infinity."""
-    plans = cspls.frontier(problem, time_limit=time_limit)
+def is_proved(plans: cspls.Frontier) -> bool:
+    """Whether every point is proved, and that there is no other."""
     are_proved = all(plan.optimal and plan.patterns_bound == plan.n_patterns for plan in plans)
-    return plans[0].stats.seconds if are_proved and plans[-1]._bound_for_any_patterns else math.inf
+    return are_proved and plans[-1]._bound_for_any_patterns
+
+
+def prove_frontier(problem: cspls.Problem, time_limit: float) -> float:
+    """The seconds until it is proved, or infinity."""
+    plans = cspls.frontier(problem, time_limit=time_limit)
+    return plans[0].stats.seconds if is_proved(plans) else math.inf
 
 
 def print_classic(time_limit: float) -> None:
@@ -142,7 +149,7 @@ def compare_with_peers(levels: list[KnownLevel], python: str, time_limit: float)
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folder", type=Path, nargs="?", default=OWN_DATA)
     parser.add_argument("--only", nargs="*", default=PARTS, choices=PARTS)
     parser.add_argument("--time-limit", type=float, default=1.0, help="for a level or a frontier")
     parser.add_argument("--every", type=int, default=1, help="take every so many-th level")

@@ -29,7 +29,9 @@ from rich.progress import track
 
 import cspls
 from cspls._search import driver
+from cspls._search.portfolio.strategy import Scope
 
+OWN_DATA = Path(__file__).parents[1] / "data"
 SETUP_COSTS = (0.1, 1, 10)
 STANDARD_SEED, STANDARD_COUNT = 1994, 100
 
@@ -72,8 +74,10 @@ def add_ablation(parser: argparse.ArgumentParser) -> None:
 
 
 def leave_out(names: list[str]) -> None:
-    """For an ablation: this process searches without some strategies."""
-    driver.STRATEGIES = tuple(each for each in driver.STRATEGIES if each.__name__ not in names)
+    """For an ablation: this process searches without some strategies, in parts of jobs too."""
+    for strategy in driver.STRATEGIES:
+        if strategy.__name__ in names:
+            strategy.scope = Scope(least_items=sys.maxsize)
 
 
 def least_excess(outcomes: list[Outcome], mean_patterns: float) -> float:

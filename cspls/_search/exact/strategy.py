@@ -20,7 +20,7 @@ class OnePattern(Strategy):
 
     @classmethod
     def suits(cls, instance: Instance) -> bool:
-        return settles_one_pattern(instance)
+        return super().suits(instance) and settles_one_pattern(instance)
 
     def share(self) -> float:
         return float(self._work < tuning.MAX_STEPS * tuning.STEP and self.board.can_improve(1))

@@ -28,7 +28,7 @@ class PatternProof(Prover):
 
     @classmethod
     def suits(cls, instance: Instance) -> bool:
-        return fits_the_kernels(instance)
+        return super().suits(instance) and fits_the_kernels(instance)
 
     def step(self, budget: Budget) -> None:
         """The first step only counts the patterns, to see whether and when to list them."""
