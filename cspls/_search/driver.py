@@ -263,9 +263,7 @@ class Search:
         for entry in entries:
             if self._budget.is_cancelled() or not self._reported.admit(entry):
                 continue
-            is_answer = any(
-                entry is answer for answer in self._board.chosen(self._reported.entries)
-            )
+            is_answer = entry in self._board.chosen(self._reported.entries)
             if is_answer and self._progress(plan_of(entry)):
                 self.cancel()
 

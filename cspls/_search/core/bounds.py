@@ -96,14 +96,13 @@ def price_bound(instance: Instance, prices: Floats, knapsack: Knapsack, budget: 
     worths = prices + instance.credits
     terms = worths * np.where(worths > 0, least_made(instance), instance.max_made)
     worth = math.fsum(terms.tolist()) - float(np.abs(terms).sum()) * 2.0**-50
-    if not (worth > 0 or instance.has_credits) or not math.isfinite(worth):
+    if not (worth > 0 or (instance.has_credits and math.isfinite(worth))):
         return 0
     found = knapsack.best(worths, useful_copies(instance), 0.0, budget)
-    exponent = 100 - math.frexp(worth)[1] if worth > 0 else 60
+    exponent = 100 - math.frexp(max(abs(worth), np.abs(worths).max()))[1]
     ceilings = [math.ceil(math.ldexp(ceiling, exponent)) for _, ceiling in found]
-    stock = (
-        stock_bound(instance, math.floor(math.ldexp(worth, exponent)), ceilings) if worth > 0 else 0
-    )
+    whole_worth = math.floor(math.ldexp(worth, exponent))
+    stock = stock_bound(instance, whole_worth, ceilings) if whole_worth > 0 else 0
     if not instance.has_credits:
         return stock
     whole = [math.floor(math.ldexp(each, exponent)) for each in worths.tolist()]
@@ -126,13 +125,12 @@ def _less_credits(
     sources, most_stock = _sources(instance, ceilings), _most_stock(instance)
     ample = [source for source in sources if source.supply == most_stock]
     rates += tuple(Fraction(source.cost, source.worth) for source in sources[:1] + ample[:1])
-    ranges = list(zip(least_made(instance).tolist(), instance.max_made.tolist(), strict=True))
+    columns = instance.credits, least_made(instance), instance.max_made
+    items = list(zip(worths, *(column.tolist() for column in columns), strict=True))
     bound = max(0, stock - instance.credit(instance.max_made))
     for top, bottom in map(Fraction.as_integer_ratio, set(rates)):
         total = -sum(max(0, top * s.worth - bottom * s.cost) * s.supply for s in sources)
-        for worth, credit, (least, most) in zip(
-            worths, instance.credits.tolist(), ranges, strict=True
-        ):
+        for worth, credit, least, most in items:
             price = top * worth - bottom * credit
             total += price * (least if price > 0 else most)
         bound = max(bound, -(-total // bottom))

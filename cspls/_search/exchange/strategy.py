@@ -30,7 +30,11 @@ class Exchange(Strategy):
             self._exhaustion = Exhaustion(board, shortlist)
 
     def share(self) -> float:
-        return tuning.SHARE if self.board.keeps_offcuts and self.board.answers() else 0.0
+        board = self.board
+        if not (board.keeps_offcuts and (answers := board.answers())):
+            return 0.0
+        is_least = answers[0].cost <= board.bound_within(board.limit)
+        return tuning.LEADING_SHARE if is_least else tuning.SHARE
 
     def step(self, budget: Budget) -> None:
         answers, before = self.board.results(), budget.evaluations

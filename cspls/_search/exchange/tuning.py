@@ -5,6 +5,8 @@ STEP = 3_000
 """The work of a step."""
 SHARE = 6.0
 """Where offcuts are kept. Other ties wait for the polish."""
+LEADING_SHARE = 20.0
+"""Once the cost is proved, as offcuts come before patterns."""
 FIRST_ALLOWANCE = 30_000
 """The work that may go to searching the whole job at first,"""
 WHOLE_SHARE = 0.2

@@ -23,4 +23,4 @@ TRIAL = 3_000
 TRIAL_PER_PATTERN = 3
 """and so much more for each pattern."""
 WORTH_KEEPING = 0.05
-"""With less progress, or within that trial, a lower target starts the tree anew: it branches better."""
+"""With less progress, or within that trial, a lower target starts anew and branches better."""

@@ -121,7 +121,7 @@ class Board:
 
         That leaves no room for surplus, so the job is as tight as under exact demand.
         """
-        if self.goal.weighs_patterns or self.instance.has_credits:
+        if self.goal.weighs_patterns or self.instance.has_credits or self.keeps_offcuts:
             return False
         return self.archive.cost_within(self.limit) < self.bound + self._dearest
 
