@@ -65,9 +65,9 @@ def bars(**limits: Any) -> Iterator[float]:
 
 
 def large(time_limit: float, seed: int) -> Iterator[float]:
-    """Five order books of 400 lengths, with free surplus or their rules: the gap in percent."""
+    """Five order books of 350 lengths, with free surplus or their rules: the gap in percent."""
     for number in range(5):
-        book = order_book(number, 400)
+        book = order_book(number, 350)
         if number % 2 == 0:
             free = book.problem.replace(max_surplus=None, max_waste=None, min_run=1)
             book = book._replace(problem=free)
