@@ -2,11 +2,12 @@
 
 from cspls._kernels.core.budget import Budget
 from cspls._search.core.bounds import NO_PLAN
-from cspls._search.core.traits import is_large
+from cspls._search.core.traits import exactness, is_large
 from cspls._search.paper import tuning
 from cspls._search.paper.descent import descend
 from cspls._search.portfolio.board import Board
 from cspls._search.portfolio.strategy import Scope, Strategy
+from cspls._search.run_dive.attempt import tabulable
 
 
 class LocalSearch(Strategy):
@@ -30,7 +31,8 @@ class LocalSearch(Strategy):
         self._pending = False
         limit, offer = self.board.goal.max_patterns, self.board.archive.offer
         # Where the board has an answer, the descent's fallback soon finds one too.
-        fallback = 1.0 if self.board.answers() else tuning.FALLBACK_PART
+        others_suit = exactness(self.instance) < 0.5 or tabulable(self.instance) is not None
+        fallback = tuning.FALLBACK_PART if others_suit and not self.board.answers() else 1.0
         with budget.part(tuning.LIMITED_PART if limit else tuning.UNLIMITED_PART) as part:
             level = limit or self.instance.n_items
             solution = descend(self.instance, None, level, part, offer, fallback)

@@ -13,7 +13,7 @@ LIMITED_PART = 0.5
 UNLIMITED_PART = 0.2
 """And with no limit."""
 FALLBACK_PART = 0.04
-"""Of that, to find a start where INIT gives none: PenaltyWalk and RunDive do it better."""
+"""Of that, to find a start where INIT gives none, on jobs that suit PenaltyWalk or RunDive."""
 
 # descent.py
 MAX_EVALUATIONS = 30_000_000
