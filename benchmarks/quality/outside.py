@@ -16,7 +16,6 @@ from pathlib import Path
 from typing import Any
 
 import cspls
-from benchmarks.quality.proofs import is_proved
 from benchmarks.quality.score import add_ablation, leave_out
 
 
@@ -28,7 +27,7 @@ def martin(job: dict[str, Any], seconds: float) -> Counter[str]:
     """A job has a `frontier` of points, each a `max_patterns`, a `stock_used` and `proved`."""
     problem = cspls.Problem(job["lengths"], job["demands"], job["stock"])
     plans = cspls.frontier(problem, time_limit=seconds)
-    tally = Counter({"frontiers": 1, "frontiers proved": int(is_proved(plans))})
+    tally = Counter({"frontiers": 1, "with every point proved": int(all(p.optimal for p in plans))})
     for point in job["frontier"]:
         limit, theirs = point["max_patterns"], point["stock_used"]
         ours = min((p.stock_used for p in plans if p.n_patterns <= limit), default=math.inf)

@@ -14,7 +14,7 @@ from cspls._kernels.sweep.best_solutions import BestSolutions
 from cspls._numbers import Floats
 from cspls._search.core.forms import to_solution
 from cspls._search.core.instance import Instance, Solution
-from cspls._search.core.traits import exactness, grain, hampers_the_lp, takes_penalties
+from cspls._search.core.traits import exactness, grain, takes_penalties
 from cspls._search.penalty import tuning
 from cspls._search.portfolio.board import Board
 from cspls._search.portfolio.strategy import Scope, Strategy
@@ -37,7 +37,7 @@ class PenaltyWalk(Strategy):
         self._schedule = tuning.FOR_WASTE if instance.has_credits else tuning.FOR_COST
         self._share = max(tuning.LEAST_SHARE, 1 - grain(instance))
         self._later_share = 0.0
-        if hampers_the_lp(instance):
+        if instance.model.caps_surplus or instance.model.limits_waste:
             self._share = max(
                 tuning.LEAST_RULED_SHARE, tuning.RULED_SHARE * (1 - exactness(instance))
             )

@@ -39,9 +39,9 @@ MAX_ITEMS = 1_000
 MAX_LEADING_ITEMS = 140
 """With more items it falls behind Piecewise, but for least waste."""
 LEAST_SHARE = 0.03
-"""With no rules, its share is 1 less the instance's grain, but at least this."""
+"""Under other rules or none, its share is 1 less the instance's grain, but at least this."""
 RULED_SHARE = 8.0
-"""Under rules that hamper the LP. It falls with the part of the demand that is exact,"""
+"""Under surplus caps or a least load. It falls with the part of the demand that is exact,"""
 LEAST_RULED_SHARE = 0.5
 """down to this, which is also its share of a large job."""
 EFFORT = 100
