@@ -97,16 +97,11 @@ def print_levels(results: list[Timed]) -> None:
         )
 
 
-def is_proved(plans: cspls.Frontier) -> bool:
-    """Whether every point is proved, and that there is no other."""
-    are_proved = all(plan.optimal and plan.patterns_bound == plan.n_patterns for plan in plans)
-    return are_proved and plans[-1]._bound_for_any_patterns
-
-
 def prove_frontier(problem: cspls.Problem, time_limit: float) -> float:
-    """The seconds until it is proved, or infinity."""
+    """The seconds until every point is proved, and that there is no other; or infinity."""
     plans = cspls.frontier(problem, time_limit=time_limit)
-    return plans[0].stats.seconds if is_proved(plans) else math.inf
+    are_proved = all(plan.optimal and plan.patterns_bound == plan.n_patterns for plan in plans)
+    return plans[0].stats.seconds if are_proved and plans[-1]._bound_for_any_patterns else math.inf
 
 
 def print_classic(time_limit: float) -> None:
