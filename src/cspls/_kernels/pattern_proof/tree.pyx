@@ -29,7 +29,7 @@ cdef class PatternTree:
     cdef Region region
     cdef RunLp lp
     cdef int n_regions
-    cdef i64[:, ::1] stack  # [region]: its Choices, then their counts and totals, then the LP's memory
+    cdef i64[:, ::1] stack  # [region]: its Choices, their counts and totals, and the LP's memory
     cdef double[::1] shares  # [region]: of the whole search, by a guess
     cdef double[::1] uses  # [pattern]: how often the LP cuts it; 0 between regions
     cdef double[::1] holdings  # [item]: how far the LP opens patterns that hold it
