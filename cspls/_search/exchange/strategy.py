@@ -25,7 +25,7 @@ class Exchange(Strategy):
     def __init__(self, board: Board, seed: int) -> None:
         super().__init__(board, seed)
         self._allowance = float(tuning.FIRST_ALLOWANCE)  # of work, for the search of the whole
-        if shortlist := board.shortlist:
+        if board.keeps_offcuts and (shortlist := board.shortlist):
             self._neighbourhood = Neighbourhood(board, shortlist.ties, self.random)
             self._exhaustion = Exhaustion(board, shortlist)
 

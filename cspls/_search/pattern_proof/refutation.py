@@ -72,10 +72,9 @@ def pattern_list(instance: Instance, counts: list[int], budget: Budget) -> Patte
 def lp_entries(listed: PatternList) -> int:
     """About the most that the LP over runs can have."""
     kinds = np.count_nonzero(listed.patterns, axis=1).astype(np.int64)
-    return int(
-        np.minimum(3 * kinds, longest_run(listed.instance))
-        @ ((2 + listed.instance.values_surplus) * kinds)
-    )
+    columns = np.minimum(3 * kinds, longest_run(listed.instance))
+    rows_per_item = 3 if listed.instance.values_surplus else 2
+    return int(columns @ (rows_per_item * kinds))
 
 
 def _sorted(instance: Instance) -> tuple[Instance, Ints]:
